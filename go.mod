@@ -1,0 +1,10 @@
+module github.com/chash/chash
+
+go 1.25.0
+
+require (
+	github.com/cespare/xxhash/v2 v2.3.0
+	github.com/spaolacci/murmur3 v1.1.0
+	golang.org/x/sys v0.43.0
+	pgregory.net/rapid v1.3.0
+)

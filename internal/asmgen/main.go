@@ -1,0 +1,28 @@
+// Command asmgen writes chash's vector kernels. Run go generate here.
+package main
+
+//go:generate go run . -kernel hrw -out ../hrw/max_amd64.s
+//go:generate go run . -kernel md5 -out ../md5batch/block_amd64.s
+
+import (
+	"flag"
+	"log"
+
+	. "github.com/mmcloughlin/avo/build"
+)
+
+func main() {
+	kernel := flag.String("kernel", "", "the kernels to write: hrw or md5")
+	flag.Parse()
+	ConstraintExpr("!purego")
+	switch *kernel {
+	case "hrw":
+		maxScoreAVX512()
+		maxScoreAVX2()
+	case "md5":
+		md5Kernels()
+	default:
+		log.Fatalf("unknown kernel %q: want hrw or md5", *kernel)
+	}
+	Generate()
+}

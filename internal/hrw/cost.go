@@ -1,0 +1,25 @@
+package hrw
+
+import "math"
+
+// uniform maps a score to the open interval from 0 to 1. It keeps only 44
+// bits, so that one step of it outweighs the rounding errors of cost, which
+// therefore never rises with the score.
+func uniform(score uint64) float64 { return (float64(int64(score>>20)) + 0.5) * 0x1p-44 }
+
+// cost returns -ln(uniform(score)), with the same bits on every architecture.
+// math.Log does not promise that. The conversions to float64 keep the compiler
+// from fusing a product with a sum, which would round differently.
+func cost(score uint64) float64 {
+	m, exp := math.Frexp(uniform(score))
+	if m < math.Sqrt2/2 {
+		m, exp = m+m, exp-1
+	}
+	// ln m = 2(s + s³/3 + s⁵/5 + ...), and |s| < 0.172.
+	s := (m - 1) / (m + 1)
+	square, sum := s*s, 1.0/19
+	for _, c := range [...]float64{1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3, 1} {
+		sum = float64(sum*square) + c
+	}
+	return -(float64(float64(exp)*math.Ln2) + float64((s+s)*sum))
+}

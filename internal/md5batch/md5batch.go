@@ -1,0 +1,55 @@
+// Package md5batch computes the MD5 of many keys side by side. One MD5 is a
+// long chain of dependent steps, but a vector runs many chains for the price
+// of one.
+package md5batch
+
+import (
+	"crypto/md5"
+	"encoding/binary"
+
+	"github.com/chash/chash/internal/alias"
+)
+
+// Size is the most keys that SumAll takes.
+const Size = 128
+
+// A Digest is an MD5 sum as four little-endian words.
+type Digest [4]uint32
+
+// Word returns the first word of key's digest, which is ketama's key hash.
+func Word(key string) uint32 {
+	sum := md5.Sum(alias.Bytes(key))
+	return binary.LittleEndian.Uint32(sum[:])
+}
+
+func sum(key string) (d Digest) {
+	bytes := md5.Sum(alias.Bytes(key))
+	for i := range d {
+		d[i] = binary.LittleEndian.Uint32(bytes[4*i:])
+	}
+	return d
+}
+
+// sumAllGo is the plain twin of the vector kernels.
+func sumAllGo(dst []Digest, keys []string) {
+	for i, key := range keys {
+		dst[i] = sum(key)
+	}
+}
+
+// Place appends owner(Word(key)) to dst for each key.
+func Place(dst []int, keys []string, owner func(word uint32) int) []int {
+	for worthwhile(len(keys)) {
+		var digests [Size]Digest
+		n := min(len(keys), Size)
+		SumAll(digests[:], keys[:n])
+		for i := range n {
+			dst = append(dst, owner(digests[i][0]))
+		}
+		keys = keys[n:]
+	}
+	for _, key := range keys {
+		dst = append(dst, owner(Word(key)))
+	}
+	return dst
+}

@@ -1,0 +1,73 @@
+package ring
+
+import (
+	"strconv"
+
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/md5batch"
+)
+
+// A Label appends the text that is hashed for point or digest i of a node.
+type Label func(dst []byte, node, i int) []byte
+
+// Numbered returns the usual label: the node's stem, sep, and i in decimal.
+func Numbered(stem func(node int) string, sep string) Label {
+	return func(dst []byte, node, i int) []byte {
+		return strconv.AppendInt(append(append(dst, stem(node)...), sep...), int64(i), 10)
+	}
+}
+
+// Labels describes a ring by the texts that are hashed for its points.
+type Labels struct {
+	Order []int              // every node; an earlier one wins a shared point
+	Count func(node int) int // how many labels the node has
+	Label Label
+}
+
+// Hashed returns the ring whose points are the hash of each label.
+func (l Labels) Hashed(hash func(string) uint32) *Ring {
+	return New(l.Order, l.Count, func(dst []uint32) []uint32 {
+		l.eachBatch(func(labels []string) {
+			for _, label := range labels {
+				dst = append(dst, hash(label))
+			}
+		})
+		return dst
+	})
+}
+
+// Digested returns the ring whose points are the first words, up to four, of
+// each label's MD5.
+func (l Labels) Digested(words int) *Ring {
+	points := func(node int) int { return words * l.Count(node) }
+	return New(l.Order, points, func(dst []uint32) []uint32 {
+		var digests [md5batch.Size]md5batch.Digest
+		l.eachBatch(func(labels []string) {
+			md5batch.SumAll(digests[:], labels)
+			for i := range labels {
+				for _, word := range digests[i][:words] {
+					dst = append(dst, word)
+				}
+			}
+		})
+		return dst
+	})
+}
+
+// eachBatch passes all labels to use, in order. They share one buffer, and are
+// valid only during the call.
+func (l Labels) eachBatch(use func(labels []string)) {
+	var text []byte
+	labels := make([]string, 0, md5batch.Size)
+	for _, node := range l.Order {
+		for i := range l.Count(node) {
+			start := len(text)
+			text = l.Label(text, node, i)
+			if labels = append(labels, alias.String(text[start:])); len(labels) == cap(labels) {
+				use(labels)
+				text, labels = text[:0], labels[:0]
+			}
+		}
+	}
+	use(labels)
+}

@@ -1,0 +1,101 @@
+// Package testkit holds what the tests and benchmarks of several packages share.
+package testkit
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"runtime"
+	"testing"
+
+	"github.com/chash/chash"
+)
+
+// Main runs a package's tests with rapid seeded, so that a run can be repeated.
+// Pass -rapid.seed=0 for fresh cases.
+func Main(m *testing.M) {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true", "rapid.shrinktime": "100ms"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	os.Exit(m.Run())
+}
+
+// Nodes returns n nodes with addresses for names. They take turns at the
+// weights, if any are given.
+func Nodes(n int, weights ...int) []chash.Node {
+	nodes := make([]chash.Node, n)
+	for i := range nodes {
+		nodes[i] = chash.Node{Name: fmt.Sprintf("10.%d.%d.%d:11211", i/62500, i/250%250, i%250+1), Weight: 1}
+		if len(weights) > 0 {
+			nodes[i].Weight = weights[i%len(weights)]
+		}
+	}
+	return nodes
+}
+
+// Names returns the name of each node.
+func Names(nodes []chash.Node) []string {
+	names := make([]string, len(nodes))
+	for i, n := range nodes {
+		names[i] = n.Name
+	}
+	return names
+}
+
+// KeyCount is how many keys a benchmark cycles through: too many for a branch
+// predictor to learn.
+const KeyCount = 1 << 16
+
+// Keys returns n distinct keys of 21 bytes, always the same ones.
+func Keys(n int) []string { return keys(n, func(*rand.Rand) int { return 10 }) }
+
+// MixedKeys is like Keys, with random lengths from 18 to 24 bytes. Most hashes
+// branch on the length, so each lookup pays for a wrong guess.
+func MixedKeys(n int) []string { return keys(n, func(r *rand.Rand) int { return 7 + r.IntN(7) }) }
+
+func keys(n int, digits func(*rand.Rand) int) []string {
+	random := rand.New(rand.NewPCG(1, 2))
+	keys := make([]string, n)
+	for i := range keys {
+		keys[i] = fmt.Sprintf("user:%05d:%0*d", random.IntN(100_000), digits(random), i)
+	}
+	return keys
+}
+
+// New builds a locator, or ends the test.
+func New(tb testing.TB, s chash.Strategy, nodes []chash.Node) chash.Locator {
+	tb.Helper()
+	l, err := s.New(nodes)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return l
+}
+
+// NoAllocs fails the test if f allocates. It proves nothing under the race
+// detector, which makes sync.Pool forget, so there it only runs f.
+func NoAllocs(tb testing.TB, what string, f func()) {
+	tb.Helper()
+	if n := testing.AllocsPerRun(20, f); n != 0 && !race {
+		tb.Errorf("%s: %v allocations, want none", what, n)
+	}
+}
+
+// Held returns how many bytes of heap the result of build keeps alive.
+func Held[T any](build func() T) float64 {
+	live := func() float64 {
+		var m runtime.MemStats
+		runtime.GC()
+		runtime.GC() // the second empties the pools
+		runtime.ReadMemStats(&m)
+		return float64(m.HeapAlloc)
+	}
+	before := live()
+	v := build()
+	after := live()
+	runtime.KeepAlive(v)
+	return after - before
+}
