@@ -1,0 +1,91 @@
+// Package chashtest checks that a [chash.Strategy] keeps its promises. Use it
+// on a strategy of your own, or on one of chash's with your own hash:
+//
+//	func TestMyHash(t *testing.T) {
+//		err := chashtest.TestStrategy(chash.Ring{Hash: myHash}, chashtest.Promises{
+//			Weighted: true, Balanced: true, Points: 160, Monotone: true,
+//		})
+//		if err != nil {
+//			t.Fatal(err)
+//		}
+//	}
+package chashtest
+
+import (
+	"errors"
+	"fmt"
+
+	"pgregory.net/rapid"
+
+	"github.com/chash/chash"
+)
+
+// Promises are what a strategy claims beyond the contract of [chash.Locator].
+// The zero value claims nothing more.
+type Promises struct {
+	// Weighted means that nodes may have weights other than 1.
+	Weighted bool
+
+	// Balanced means that a node's share of the keys follows its weight, to
+	// within six standard errors. With Monotone or MonotoneAtEnd, a change
+	// must also move about the fewest keys possible. With FullRank, a dead
+	// node's keys must also spread over the others by weight.
+	Balanced bool
+
+	// Points is the number of ring points for each unit of weight. It widens
+	// the tolerance of Balanced, as a share then has an error of 1/√points.
+	// Leave it 0 for a strategy whose only error is that of sampling keys.
+	Points int
+
+	// Monotone means that adding, removing or reweighting a node moves keys
+	// only to or from that node.
+	Monotone bool
+
+	// MonotoneAtEnd promises the same for the last node of the list only.
+	MonotoneAtEnd bool
+
+	// Stray is the share of all keys that may move between other nodes all
+	// the same, for a strategy that is only nearly monotone.
+	Stray float64
+
+	// OrderFree means that the order of the list affects no owner and no rank.
+	OrderFree bool
+
+	// FullRank means that Rank reaches every node.
+	FullRank bool
+
+	// Failover means that taking a node off the list changes no rank, except
+	// to take the node out of it.
+	Failover bool
+}
+
+// TestStrategy tries s on random lists of up to 12 nodes, named like
+// "10.0.3.7:11211". It returns nil, or an error that names a broken promise
+// and the smallest list that it found to break it.
+//
+// Whatever the promises, it checks that Locate, Index, Rank, Nodes and
+// [chash.IndexAll] agree on keys of any bytes, that the same list gives the
+// same placement, and that the caller's slices are not shared.
+//
+// It must be called from a test, and obeys the flags of [pgregory.net/rapid]:
+// -rapid.checks sets the number of lists, and -rapid.seed repeats a run. After
+// a failure rapid saves the case under testdata/rapid and tries it first from
+// then on, unless -rapid.nofailfile is set.
+func TestStrategy(s chash.Strategy, p Promises) error {
+	switch {
+	case s == nil:
+		return errors.New("chashtest: the strategy is nil")
+	case p.Points < 0 || !(p.Stray >= 0 && p.Stray <= 1):
+		return fmt.Errorf("chashtest: Points is %d and Stray %v; want at least 0, and 0 to 1", p.Points, p.Stray)
+	}
+	var r recorder
+	rapid.Check(&r, func(t *rapid.T) {
+		c := drawTrial(t, s, p)
+		c.checkContract()
+		c.checkBalance()
+		c.checkOrder()
+		c.checkChanges()
+		c.checkSpread()
+	})
+	return r.err
+}

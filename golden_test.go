@@ -1,0 +1,124 @@
+package chash_test
+
+import (
+	"crypto/md5"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/testkit"
+)
+
+const vectors testkit.Vectors = "testdata/vectors"
+
+// TestGoldenPlacements freezes each strategy. Users' data lies where these
+// files say, so a failure here is a bug in the code: never edit a file.
+func TestGoldenPlacements(t *testing.T) {
+	distinct := make([]int, 24)
+	for i := range distinct {
+		distinct[i] = i + 1
+	}
+	eachSubject(t, func(t *testing.T, s subject) {
+		var got strings.Builder
+		for _, c := range []struct {
+			name  string
+			hash  chash.Hash
+			nodes []chash.Node
+		}{
+			{"5 equal nodes", nil, testkit.Nodes(5)},
+			{"100 equal nodes", nil, testkit.Nodes(100)},
+			{"40 nodes of 3 weights", nil, testkit.Nodes(40, 1, 2, 7)},
+			{"24 nodes of 24 weights", nil, testkit.Nodes(24, distinct...)},
+			{"Murmur3", chash.Murmur3, testkit.Nodes(10)},
+			{"a hash of 4 bits", lowBits(4), testkit.Nodes(12, 1, 1, 2)},
+		} {
+			fmt.Fprintf(&got, "# %s\n%s", c.name, testkit.Summary(testkit.New(t, s.with(c.hash), c.nodes), vectors.Keys(t)))
+		}
+		testkit.Golden(t, "testdata/golden/"+s.name+".txt", got.String())
+	})
+}
+
+func TestGoldenFNVRingIsTheCSharpRing(t *testing.T) {
+	for _, c := range vectors.Cases(t, "fnv-ring-csharp") {
+		t.Run(c.Name, func(t *testing.T) { c.Check(t, chash.FNVRing{}, vectors.Keys(t)) })
+	}
+}
+
+func TestGoldenKetamaIsSpymemcached(t *testing.T) {
+	ran := 0
+	for _, c := range vectors.Cases(t, "spymemcached") {
+		plain := len(c.Settings) == 2 && c.Settings["locator"] == "ketama" && c.Settings["hash"] == "KETAMA_HASH"
+		if plain && len(c.Down) == 0 && !sharesAPoint(c) {
+			t.Run(c.Name, func(t *testing.T) { c.Check(t, chash.Ketama{}, vectors.Keys(t)) })
+			ran++
+		}
+	}
+	if ran != 4 {
+		t.Errorf("ran %d cases, want 4", ran)
+	}
+}
+
+// sharesAPoint reports whether two nodes have a ketama point in common. Ketama
+// gives it to the smaller name, and spymemcached to the later node.
+func sharesAPoint(c testkit.Case) bool {
+	points := make(map[[4]byte]bool)
+	for _, n := range c.Nodes {
+		for i := range 40 {
+			sum := md5.Sum(fmt.Appendf(nil, "%s-%d", n.Name, i))
+			for word := range slices.Chunk(sum[:], 4) {
+				points[[4]byte(word)] = true
+			}
+		}
+	}
+	return len(points) < 160*len(c.Nodes)
+}
+
+// A row is a 64-bit key, a slot count, and one or more answers.
+type row []json.Number
+
+// checkRows compares the last answer of each row. The slot is seen by giving it
+// a node of its own, between two that hold all the others.
+func checkRows(t *testing.T, s chash.Strategy, rows []row) {
+	if len(rows) == 0 {
+		t.Fatal("no rows")
+	}
+	for _, r := range rows {
+		slots, _ := strconv.Atoi(string(r[1]))
+		want, _ := strconv.Atoi(string(r[len(r)-1]))
+		var nodes []chash.Node
+		for _, n := range []chash.Node{{"before", want}, {"slot", 1}, {"after", slots - want - 1}} {
+			if n.Weight > 0 {
+				nodes = append(nodes, n)
+			}
+		}
+		if got := testkit.New(t, s, nodes).Locate(string(r[0])); got != "slot" {
+			t.Errorf("key %s in %d slots lands %s slot %d", r[0], slots, got, want)
+		}
+	}
+}
+
+func TestGoldenJumpIsThePaper(t *testing.T) {
+	file := testkit.Decode[struct {
+		Cases   []row
+		Differs []row `json:"differs_from_paper"`
+	}](t, vectors, "guava-jump.json")
+	differs := make(map[[2]json.Number]bool)
+	for _, r := range file.Differs {
+		differs[[2]json.Number(r)] = true
+	}
+	rows := file.Differs
+	for _, r := range file.Cases {
+		if !differs[[2]json.Number(r)] {
+			rows = append(rows, r)
+		}
+	}
+	checkRows(t, chash.Jump{Hash: number}, rows)
+}
+
+func TestGoldenJumpBackIsHash4j(t *testing.T) {
+	checkRows(t, chash.JumpBack{Hash: number}, testkit.Decode[struct{ Cases []row }](t, vectors, "hash4j-jumpback.json").Cases)
+}

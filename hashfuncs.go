@@ -1,0 +1,85 @@
+package chash
+
+import (
+	"hash/crc32"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/md5batch"
+	"github.com/chash/chash/internal/murmur"
+)
+
+// A Hash maps a key to a number. Rings use the low 32 bits.
+//
+// It must always give the same number for the same key, be safe for concurrent
+// use, and not keep the key, whose bytes may be only borrowed.
+type Hash func(key string) uint64
+
+// or returns h, or fallback if the option is unset.
+func (h Hash) or(fallback Hash) Hash {
+	if h == nil {
+		return fallback
+	}
+	return h
+}
+
+// XXHash is the 64-bit xxHash with seed 0. It is fast and mixes well, and is
+// the default wherever no other program dictates the hash.
+func XXHash(key string) uint64 { return xxhash.Sum64String(key) }
+
+// Murmur3 is the first 64 bits of MurmurHash3_x64_128 with seed 0.
+func Murmur3(key string) uint64 { return murmur.Sum64(alias.Bytes(key)) }
+
+// MD5 is ketama's hash: the first four bytes of the MD5 digest, little-endian.
+func MD5(key string) uint64 { return uint64(md5batch.Word(key)) }
+
+// CRC32 is the IEEE CRC-32. It is linear, so similar labels get related points,
+// and a ring built with it balances worse than one built with [XXHash].
+func CRC32(key string) uint64 { return uint64(crc32.ChecksumIEEE(alias.Bytes(key))) }
+
+const fnvBasis, fnvPrime = 2166136261, 16777619
+
+// FNV1 is the 32-bit FNV-1. It barely mixes the last bytes, so a ring built
+// with it balances badly.
+func FNV1(key string) uint64 { return uint64(fnv1(fnvBasis, key)) }
+
+// FNV1a is the 32-bit FNV-1a. It mixes little better than [FNV1].
+func FNV1a(key string) uint64 {
+	h := uint32(fnvBasis)
+	for i := range len(key) {
+		h = (h ^ uint32(key[i])) * fnvPrime
+	}
+	return uint64(h)
+}
+
+// MixedFNV is the hash of [FNVRing]: the 32-bit FNV-1 from 0 instead of the
+// usual basis, followed by five shifts that mix it.
+func MixedFNV(key string) uint64 {
+	h := fnv1(0, key)
+	h += h << 13
+	h ^= h >> 7
+	h += h << 3
+	h ^= h >> 17
+	h += h << 5
+	return uint64(h)
+}
+
+func fnv1(h uint32, key string) uint32 {
+	for i := range len(key) {
+		h = h*fnvPrime ^ uint32(key[i])
+	}
+	return h
+}
+
+// golden is 2^64 divided by the golden ratio, the step of SplitMix64.
+const golden = 0x9e3779b97f4a7c15
+
+// splitMix returns the first output of SplitMix64 seeded with state. The next
+// is that of state+golden.
+func splitMix(state uint64) uint64 {
+	z := state + golden
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}

@@ -1,0 +1,57 @@
+package chash
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/chash/chash/internal/hashtag"
+	"github.com/chash/chash/internal/md5batch"
+	"github.com/chash/chash/internal/scratch"
+)
+
+// HashTags returns a strategy that keeps related keys on one node. It places a
+// key where s places the key's tag, so "{user:7}:name" and "{user:7}:mail"
+// both go to the owner of "user:7".
+//
+// As in Redis, the tag lies between the first '{' and the next '}'. A key
+// without one, or with an empty one, is its own tag.
+func HashTags(s Strategy) Strategy { return tagged{s} }
+
+type tagged struct{ inner Strategy }
+
+func (s tagged) New(nodes []Node) (Locator, error) {
+	if s.inner == nil {
+		return nil, fmt.Errorf("%w: HashTags of a nil strategy", ErrInvalidOption)
+	}
+	l, err := s.inner.New(nodes)
+	if err != nil {
+		return nil, err
+	}
+	return &taggedLocator{l}, nil
+}
+
+type taggedLocator struct{ Locator }
+
+func tag(key string) string { return hashtag.Of(key, '{', '}') }
+
+func (l *taggedLocator) Locate(key string) string { return l.Locator.Locate(tag(key)) }
+func (l *taggedLocator) Index(key string) int     { return l.Locator.Index(tag(key)) }
+
+func (l *taggedLocator) Rank(dst []int, key string, n int) []int {
+	return l.Locator.Rank(dst, tag(key), n)
+}
+
+var tagPool scratch.Pool[string]
+
+func (l *taggedLocator) IndexAll(dst []int, keys []string) []int {
+	tags := tagPool.Get(min(len(keys), md5batch.Size))
+	for batch := range slices.Chunk(keys, md5batch.Size) {
+		for i, key := range batch {
+			(*tags)[i] = tag(key)
+		}
+		dst = IndexAll(l.Locator, dst, (*tags)[:len(batch)])
+	}
+	clear(*tags) // the pool must not keep the keys alive
+	tagPool.Put(tags)
+	return dst
+}

@@ -1,0 +1,78 @@
+package chash
+
+import (
+	"slices"
+
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/nodeset"
+)
+
+// A Node is a server, shard or anything else that can own keys.
+type Node struct {
+	Name   string // hashed exactly as given
+	Weight int    // relative share; the zero value means 1
+}
+
+// Nodes returns a node of weight 1 for each name.
+func Nodes(names ...string) []Node {
+	nodes := make([]Node, len(names))
+	for i, name := range names {
+		nodes[i] = Node{Name: name, Weight: 1}
+	}
+	return nodes
+}
+
+// A Locator decides which node owns a key. It is immutable, safe for
+// concurrent use, and always has at least one node. Any string is a valid key.
+type Locator interface {
+	// Locate returns the name of the key's owner.
+	Locate(key string) string
+
+	// Index returns the owner's position in Nodes, for conns[l.Index(key)].
+	Index(key string) int
+
+	// Rank appends to dst the positions of up to n distinct nodes, best
+	// first: the key's replicas, or its order of failover. The first is
+	// Index(key), and a shorter rank is a prefix of a longer one.
+	Rank(dst []int, key string, n int) []int
+
+	// Nodes returns a copy of the nodes, in the order given.
+	Nodes() []Node
+}
+
+// A Strategy is a way of placing keys. Each one in this package is a struct of
+// options whose zero value is the recommended setting.
+type Strategy interface {
+	// New returns a locator over a copy of nodes.
+	New(nodes []Node) (Locator, error)
+}
+
+// base holds a locator's nodes.
+type base = nodeset.Base[Node]
+
+// IndexAll appends l.Index(key) to dst for each key.
+//
+// If l has a method IndexAll(dst []int, keys []string) []int, that does the
+// work. [Ketama] and the MD5 client profiles use it to hash many keys at once,
+// which is several times faster on a CPU with AVX2 or AVX-512.
+func IndexAll(l Locator, dst []int, keys []string) []int {
+	type batcher interface {
+		IndexAll(dst []int, keys []string) []int
+	}
+	dst = slices.Grow(dst, len(keys))
+	if b, ok := l.(batcher); ok {
+		return b.IndexAll(dst, keys)
+	}
+	for _, key := range keys {
+		dst = append(dst, l.Index(key))
+	}
+	return dst
+}
+
+// IndexBytes is equivalent to l.Index(string(key)), without the copy. The key
+// must not change during the call.
+func IndexBytes(l Locator, key []byte) int { return l.Index(alias.String(key)) }
+
+// LocateBytes is equivalent to l.Locate(string(key)), without the copy. The key
+// must not change during the call.
+func LocateBytes(l Locator, key []byte) string { return l.Locate(alias.String(key)) }

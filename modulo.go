@@ -1,0 +1,33 @@
+package chash
+
+// Modulo gives a key to slot hash(key) mod total weight. Each node holds as
+// many slots in a row as its weight.
+//
+// It balances perfectly and is as fast as the hash, but it is not consistent:
+// almost any change to the list, or to its order, moves most keys.
+type Modulo struct {
+	Hash Hash // nil means XXHash
+}
+
+// New implements [Strategy]. The weights may add up to 2^31-1.
+func (s Modulo) New(nodes []Node) (Locator, error) {
+	list, err := newSlotList(nodes, s.Hash)
+	if err != nil {
+		return nil, err
+	}
+	return &moduloLocator{list}, nil
+}
+
+type moduloLocator struct{ slotList }
+
+func (l *moduloLocator) owner(hash uint64) int {
+	return l.slots.Owner(uint32(hash % uint64(l.slots.Len())))
+}
+
+func (l *moduloLocator) Locate(key string) string { return l.Name(l.owner(l.hash(key))) }
+func (l *moduloLocator) Index(key string) int     { return l.owner(l.hash(key)) }
+
+func (l *moduloLocator) Rank(dst []int, key string, n int) []int {
+	hash := l.hash(key)
+	return l.rank(dst, l.owner(hash), hash, n)
+}

@@ -1,0 +1,94 @@
+package chash_test
+
+import (
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/chashtest"
+	"github.com/chash/chash/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func consistent(points int) chashtest.Promises {
+	return chashtest.Promises{Weighted: true, Balanced: true, FullRank: true, Monotone: true, OrderFree: true, Failover: true, Points: points}
+}
+
+var (
+	balanced = chashtest.Promises{Weighted: true, Balanced: true, FullRank: true}
+	atTheEnd = chashtest.Promises{Weighted: true, Balanced: true, FullRank: true, MonotoneAtEnd: true}
+
+	// Maglev's strays are typically 0.1% of the keys, but near 1% in the rare
+	// list where two nodes' orders of preference are closely related.
+	nearly = chashtest.Promises{Weighted: true, Balanced: true, FullRank: true, Monotone: true, Stray: 0.02, OrderFree: true}
+)
+
+// A subject is a strategy under test. with(nil) is its zero value.
+type subject struct {
+	name     string
+	with     func(chash.Hash) chash.Strategy
+	promises chashtest.Promises
+}
+
+var subjects = []subject{
+	{"Modulo", func(h chash.Hash) chash.Strategy { return chash.Modulo{Hash: h} }, balanced},
+	{"Ketama", func(h chash.Hash) chash.Strategy { return chash.Ketama{Hash: h} }, consistent(160)},
+	// Its hash mixes so poorly that 250 points balance like far fewer.
+	{"FNVRing", func(h chash.Hash) chash.Strategy { return chash.FNVRing{Hash: h} }, consistent(50)},
+	{"Ring", func(h chash.Hash) chash.Strategy { return chash.Ring{Hash: h} }, consistent(160)},
+	{"Jump", func(h chash.Hash) chash.Strategy { return chash.Jump{Hash: h} }, atTheEnd},
+	{"JumpBack", func(h chash.Hash) chash.Strategy { return chash.JumpBack{Hash: h} }, atTheEnd},
+	{"Rendezvous", func(h chash.Hash) chash.Strategy { return chash.Rendezvous{Hash: h} }, consistent(0)},
+	{"Table", func(h chash.Hash) chash.Strategy { return chash.Table{Hash: h} }, consistent(0)},
+	{"Maglev", func(h chash.Hash) chash.Strategy { return chash.Maglev{Hash: h} }, nearly},
+}
+
+func eachSubject(t *testing.T, test func(*testing.T, subject)) {
+	for _, s := range subjects {
+		t.Run(s.name, func(t *testing.T) { test(t, s) })
+	}
+}
+
+func TestPromises(t *testing.T) {
+	eachSubject(t, func(t *testing.T, s subject) {
+		t.Parallel()
+		strategy := s.with(nil)
+		if s.name == "Table" {
+			strategy = chash.Table{Slots: 1 << 16} // the test builds 600 of them
+		}
+		if err := chashtest.TestStrategy(strategy, s.promises); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+func TestPromisesWithOptions(t *testing.T) {
+	for name, c := range map[string]struct {
+		chash.Strategy
+		chashtest.Promises
+	}{
+		"Ring of Murmur3":     {chash.Ring{Hash: chash.Murmur3, Points: 40}, consistent(40)},
+		"Rendezvous of CRC32": {chash.Rendezvous{Hash: chash.CRC32}, consistent(0)},
+		"Jump of FNV1a":       {chash.Jump{Hash: chash.FNV1a}, atTheEnd},
+		"tagged Ketama":       {chash.HashTags(chash.Ketama{}), consistent(160)},
+		// Random lists hardly ever share a point, so force them to.
+		"Ring of 8 bits":       {chash.Ring{Hash: lowBits(8)}, withoutBalance(consistent(0))},
+		"Rendezvous of 2 bits": {chash.Rendezvous{Hash: lowBits(2)}, withoutBalance(consistent(0))},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if err := chashtest.TestStrategy(c.Strategy, c.Promises); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
+
+func withoutBalance(p chashtest.Promises) chashtest.Promises {
+	p.Balanced = false
+	return p
+}
+
+func lowBits(n int) chash.Hash {
+	return func(key string) uint64 { return chash.XXHash(key) & (1<<n - 1) }
+}

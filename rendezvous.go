@@ -1,0 +1,43 @@
+package chash
+
+import (
+	"math"
+
+	"github.com/chash/chash/internal/hrw"
+	"github.com/chash/chash/internal/nodeset"
+)
+
+// Rendezvous gives a key to the node with the highest score, which is
+// mix(hash(key) XOR hash(name)), as in go-redis's Ring. With unequal weights
+// the lowest -ln(score/2^64)/weight wins. The smaller name wins a tie.
+//
+// It balances perfectly. Adding, removing or reweighting a node moves only that
+// node's keys, and the order of the list is irrelevant. A lookup scores every
+// node, eight at a time with AVX-512 and four with AVX2, and pays a little more
+// for each distinct weight. [Table] makes that time constant.
+type Rendezvous struct {
+	Hash Hash // of keys and names; nil means XXHash
+}
+
+// New implements [Strategy]. The weights may add up to [math.MaxInt].
+func (s Rendezvous) New(nodes []Node) (Locator, error) {
+	b, err := nodeset.New(nodes, math.MaxInt)
+	if err != nil {
+		return nil, err
+	}
+	hash := s.Hash.or(XXHash)
+	return &rendezvousLocator{b, hash, hrw.New(b.List, hash)}, nil
+}
+
+type rendezvousLocator struct {
+	base
+	hash Hash
+	set  *hrw.Set
+}
+
+func (l *rendezvousLocator) Locate(key string) string { return l.Name(l.set.Winner(l.hash(key))) }
+func (l *rendezvousLocator) Index(key string) int     { return l.set.Winner(l.hash(key)) }
+
+func (l *rendezvousLocator) Rank(dst []int, key string, n int) []int {
+	return l.set.Rank(dst, l.hash(key), n)
+}

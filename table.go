@@ -1,0 +1,92 @@
+package chash
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/chash/chash/internal/hrw"
+	"github.com/chash/chash/internal/nodeset"
+)
+
+// Table hashes a key to one of a fixed number of slots, and gives each slot to
+// its [Rendezvous] winner in advance. A lookup is one hash and one load.
+//
+// Adding, removing or reweighting a node moves only that node's keys, and the
+// order of the list is irrelevant. A node's share is off by about 1/√(its
+// slots): 2% for 100 equal nodes in the default table, 6% for 1,000. A slot
+// takes two bytes, and one rendezvous lookup to build.
+type Table struct {
+	Hash Hash // of keys only; nil means XXHash
+
+	// Slots is the size of the table, up to 2^24; 0 means 2^18. Changing it
+	// moves most keys, so choose it for the largest fleet that you expect.
+	Slots int
+}
+
+const (
+	maxTableSlots = 1 << 24
+	maxTableNodes = 1 << 16 // a slot is a uint16
+	minNodeSlots  = 16      // with fewer, shares are off by over 25%
+)
+
+// New implements [Strategy]. It takes one node for every 16 slots, which is
+// 16,384 by default, and never more than 65,536. The weights may add up to
+// [math.MaxInt].
+func (s Table) New(nodes []Node) (Locator, error) {
+	slots, err := tableSize(s.Slots, 1<<18)
+	if err != nil {
+		return nil, err
+	}
+	switch n := len(nodes); {
+	case n > maxTableNodes:
+		return nil, fmt.Errorf("%w: %d nodes, and a Table holds %d; use Ring or Maglev", ErrTooLarge, n, maxTableNodes)
+	case n > slots/minNodeSlots:
+		return nil, fmt.Errorf("%w: %d nodes would balance badly in %d slots; set Table.Slots to at least %d (which moves most keys), or use Ring",
+			ErrTooLarge, n, slots, n*minNodeSlots)
+	}
+	b, err := nodeset.New(nodes, math.MaxInt)
+	if err != nil {
+		return nil, err
+	}
+	l := &tableLocator{b, s.Hash.or(XXHash), make([]uint16, slots), hrw.New(b.List, XXHash)}
+	for slot := range l.owners {
+		l.owners[slot] = uint16(l.set.Winner(splitMix(uint64(slot))))
+	}
+	return l, nil
+}
+
+type tableLocator struct {
+	base
+	hash   Hash
+	owners []uint16
+	set    *hrw.Set
+}
+
+func (l *tableLocator) owner(hash uint64) int { return int(l.owners[tableSlot(hash, len(l.owners))]) }
+
+func (l *tableLocator) Locate(key string) string { return l.Name(l.owner(l.hash(key))) }
+func (l *tableLocator) Index(key string) int     { return l.owner(l.hash(key)) }
+
+func (l *tableLocator) Rank(dst []int, key string, n int) []int {
+	return l.set.Rank(dst, splitMix(tableSlot(l.hash(key), len(l.owners))), n)
+}
+
+// tableSize checks the Slots option of Table or Maglev.
+func tableSize(option, fallback int) (int, error) {
+	switch {
+	case option < 0:
+		return 0, fmt.Errorf("%w: Slots is %d, below 0", ErrInvalidOption, option)
+	case option > maxTableSlots:
+		return 0, fmt.Errorf("%w: Slots is %d, at most %d", ErrTooLarge, option, maxTableSlots)
+	}
+	return cmp.Or(option, fallback), nil
+}
+
+// tableSlot scales a hash to a table without a division. The first product
+// carries the bits of a narrow hash to the top, where the second reads them.
+func tableSlot(hash uint64, slots int) uint64 {
+	slot, _ := bits.Mul64(hash*golden, uint64(slots))
+	return slot
+}

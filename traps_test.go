@@ -1,0 +1,245 @@
+package chash_test
+
+import (
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// number is a hash that lets a test pick a key's place.
+func number(key string) uint64 {
+	n, _ := strconv.ParseUint(key, 10, 64)
+	return n
+}
+
+func TestSharedKetamaPoint(t *testing.T) {
+	const small, large, point = "10.0.2.161:11211", "10.0.2.53:11211", "3152960057"
+	s := chash.Ketama{Hash: number}
+	for _, names := range [][]string{{small, large}, {large, small}} {
+		names = append(names, testkit.Names(testkit.Nodes(50))...)
+		l := testkit.New(t, s, chash.Nodes(names...))
+		if rank := l.Rank(nil, point, 2); names[rank[0]] != small || names[rank[1]] != large {
+			t.Errorf("the shared point ranks %s, %s", names[rank[0]], names[rank[1]])
+		}
+		names = slices.DeleteFunc(names, func(name string) bool { return name == small })
+		if got := testkit.New(t, s, chash.Nodes(names...)).Locate(point); got != large {
+			t.Errorf("without %s, the point belongs to %s", small, got)
+		}
+	}
+}
+
+func TestKetamaPointsOfTheJavaClient(t *testing.T) {
+	l := testkit.New(t, chash.Ketama{Hash: number}, chash.Nodes("/127.0.0.1:11211", "/127.0.0.1:11311"))
+	for key, want := range map[string]int{"42540355": 0, "42540356": 1, "52869756": 1, "66469197": 1, "96001103": 1} {
+		if got := l.Index(key); got != want {
+			t.Errorf("hash %s goes to node %d, want %d", key, got, want)
+		}
+	}
+}
+
+func TestLabelsNeverRunTogether(t *testing.T) {
+	nodes := chash.Nodes("1", "11", "member", "member1", "member-1", "member-node1")
+	for points, with := range map[int]func(chash.Hash) chash.Strategy{
+		160: func(h chash.Hash) chash.Strategy { return chash.Ring{Hash: h} },
+		250: func(h chash.Hash) chash.Strategy { return chash.FNVRing{Hash: h} },
+	} {
+		labels := make(map[string]bool)
+		testkit.New(t, with(func(label string) uint64 { labels[strings.Clone(label)] = true; return 0 }), nodes)
+		if len(labels) != points*len(nodes) {
+			t.Errorf("%d distinct labels, want %d", len(labels), points*len(nodes))
+		}
+	}
+}
+
+// A quadratic build of these 320,000 points would outlast the test's timeout.
+func TestPoorHashes(t *testing.T) {
+	hashes := map[string]chash.Hash{
+		"zero":     func(string) uint64 { return 0 },
+		"all ones": func(string) uint64 { return math.MaxUint64 },
+		"15 bits":  lowBits(15),
+		"32 bits":  lowBits(32),
+		"top half": func(key string) uint64 { return chash.XXHash(key) << 32 },
+		"clumps":   func(key string) uint64 { return chash.XXHash(key) & 0x8000_3fff },
+	}
+	eachSubject(t, func(t *testing.T, s subject) {
+		nodes := testkit.Nodes(2000)
+		if s.name == "Table" {
+			nodes = nodes[:40] // it hashes no name with the option
+		}
+		for name, hash := range hashes {
+			l := testkit.New(t, s.with(hash), nodes)
+			for _, key := range testkit.Keys(5) {
+				rank := l.Rank(nil, key, math.MaxInt)
+				if rank[0] != l.Index(key) || !slices.Equal(rank[:3], l.Rank(nil, key, 3)) {
+					t.Fatalf("%s: Index is %d, Rank of 3 %v, Rank of all %v...", name, l.Index(key), l.Rank(nil, key, 3), rank[:3])
+				}
+				if slices.Sort(rank); len(slices.Compact(rank)) != len(nodes) {
+					t.Fatalf("%s: Rank misses nodes", name)
+				}
+			}
+		}
+	})
+}
+
+func TestBadLists(t *testing.T) {
+	eachSubject(t, func(t *testing.T, s subject) {
+		for _, c := range []struct {
+			nodes   []chash.Node
+			want    error
+			mention string
+		}{
+			{nil, chash.ErrNoNodes, ""},
+			{chash.Nodes("a", ""), chash.ErrInvalidName, "node 1"},
+			{chash.Nodes("a", "b", "a"), chash.ErrDuplicateName, `"a"`},
+			{[]chash.Node{{"a", 1}, {"b", -1}}, chash.ErrInvalidWeight, `"b"`},
+			{[]chash.Node{{"a", 1}, {"b", math.MaxInt}}, chash.ErrTooLarge, `"b"`},
+			{make([]chash.Node, 1<<18+1), chash.ErrTooLarge, "262145 nodes"},
+		} {
+			l, err := s.with(nil).New(c.nodes)
+			if l != nil || !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.mention) {
+				t.Errorf("got %v, want %v with %s", err, c.want, c.mention)
+			}
+		}
+	})
+}
+
+func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
+	one, heavy := chash.Nodes("a"), []chash.Node{{"a", 500_000}}
+	for _, c := range []struct {
+		strategy chash.Strategy
+		nodes    []chash.Node
+		want     error
+		mention  string
+	}{
+		{chash.Ring{Points: -1}, one, chash.ErrInvalidOption, "Points"},
+		{chash.Ring{Points: math.MaxInt}, one, chash.ErrTooLarge, "Points"},
+		{chash.Ring{}, heavy, chash.ErrTooLarge, "419430"},
+		{chash.Ketama{}, heavy, chash.ErrTooLarge, "419430"},
+		{chash.FNVRing{}, heavy, chash.ErrTooLarge, "268435"},
+		{chash.Table{Slots: -1}, one, chash.ErrInvalidOption, "Slots"},
+		{chash.Table{Slots: 1<<24 + 1}, one, chash.ErrTooLarge, "Slots"},
+		{chash.Table{}, testkit.Nodes(16385), chash.ErrTooLarge, "set Table.Slots to at least 262160"},
+		{chash.Table{Slots: 1 << 24}, testkit.Nodes(65537), chash.ErrTooLarge, "use Ring"},
+		{chash.Maglev{Slots: 1}, one, chash.ErrInvalidOption, "prime"},
+		{chash.Maglev{Slots: 65536}, one, chash.ErrInvalidOption, "prime"},
+		{chash.Maglev{Slots: 7}, testkit.Nodes(8), chash.ErrTooLarge, "raise Maglev.Slots"},
+		{chash.HashTags(nil), one, chash.ErrInvalidOption, "nil"},
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := c.strategy.New(c.nodes)
+		runtime.ReadMemStats(&after)
+		if !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.mention) {
+			t.Errorf("%#v: got %v, want %v with %q", c.strategy, err, c.want, c.mention)
+		}
+		if spent := after.TotalAlloc - before.TotalAlloc; spent > 1<<16 {
+			t.Errorf("%#v: spent %d bytes before refusing", c.strategy, spent)
+		}
+	}
+}
+
+func TestLongLists(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds rings of 25 million points")
+	}
+	nodes := testkit.Nodes(100_001)
+	eachSubject(t, func(t *testing.T, s subject) {
+		if s.name == "Table" {
+			return // TestBadOptionsAreRefusedAtOnce has its limit
+		}
+		l, high := testkit.New(t, s.with(nil), nodes), 0
+		for _, key := range testkit.Keys(1000) {
+			if rank := l.Rank(nil, key, 2); rank[0] != l.Index(key) || rank[0] == rank[1] {
+				t.Fatalf("key %q: Index %d, Rank %v", key, l.Index(key), rank)
+			}
+			high += l.Index(key) / 50_001
+		}
+		if high < 400 || high > 600 {
+			t.Errorf("the second half of the list owns %d of 1000 keys", high)
+		}
+	})
+}
+
+func TestNewNodeLeavesUnequalNodesAlone(t *testing.T) {
+	nodes := []chash.Node{{"a", 1}, {"b", 2}, {"c", 3}}
+	eachSubject(t, func(t *testing.T, s subject) {
+		if s.name == "Modulo" || s.name == "Maglev" {
+			return
+		}
+		before, after := testkit.New(t, s.with(nil), nodes[:2]), testkit.New(t, s.with(nil), nodes)
+		for _, key := range testkit.Keys(10_000) {
+			if to := after.Locate(key); to != "c" && to != before.Locate(key) {
+				t.Fatalf("key %q moves from %s to %s", key, before.Locate(key), to)
+			}
+		}
+	})
+}
+
+func TestZeroWeightMeansOne(t *testing.T) {
+	keys, zero := testkit.Keys(1000), []chash.Node{{"a", 0}, {"b", 2}, {"c", 1}}
+	eachSubject(t, func(t *testing.T, s subject) {
+		l, want := testkit.New(t, s.with(nil), zero), testkit.New(t, s.with(nil), []chash.Node{{"a", 1}, {"b", 2}, {"c", 1}})
+		if !slices.Equal(chash.IndexAll(l, nil, keys), chash.IndexAll(want, nil, keys)) || !slices.Equal(l.Nodes(), zero) {
+			t.Errorf("weights 0 and 1 differ, or Nodes is not as given: %v", l.Nodes())
+		}
+	})
+}
+
+func TestManyGoroutinesGetOneAnswer(t *testing.T) {
+	keys := testkit.Keys(8)
+	eachSubject(t, func(t *testing.T, s subject) {
+		for _, hash := range []chash.Hash{nil, chash.Murmur3} {
+			l := testkit.New(t, s.with(hash), testkit.Nodes(40, 1, 2))
+			answer := func() []int { return l.Rank(l.Rank(chash.IndexAll(l, nil, keys), keys[0], 3), keys[1], 40) }
+			want := answer()
+			var wg sync.WaitGroup
+			for range 1000 {
+				wg.Go(func() {
+					if got := answer(); !slices.Equal(got, want) {
+						t.Errorf("got %v, want %v", got, want)
+					}
+				})
+			}
+			wg.Wait()
+		}
+	})
+}
+
+func TestLookupsAllocateNothing(t *testing.T) {
+	keys := append(testkit.Keys(200), "", "{tag}", strings.Repeat("k", 100_000))
+	bytes, dst := []byte(keys[len(keys)-1]), make([]int, 0, len(keys))
+	eachSubject(t, func(t *testing.T, s subject) {
+		for _, strategy := range []chash.Strategy{s.with(nil), chash.HashTags(s.with(nil))} {
+			for _, nodes := range [][]chash.Node{testkit.Nodes(100), testkit.Nodes(20, 1, 2, 3)} {
+				l := testkit.New(t, strategy, nodes)
+				testkit.NoAllocs(t, "lookups", func() {
+					for _, key := range keys {
+						l.Locate(key)
+						l.Index(key)
+						l.Rank(dst, key, 3)
+					}
+					l.Rank(dst, "all", len(nodes))
+					chash.IndexAll(l, dst, keys)
+					if nodes[chash.IndexBytes(l, bytes)].Name != chash.LocateBytes(l, bytes) || chash.IndexBytes(l, nil) != l.Index("") {
+						t.Error("lookups of bytes disagree")
+					}
+				})
+			}
+		}
+	})
+}
+
+func TestKetamaHoldsAtMost16BytesAPoint(t *testing.T) {
+	nodes := testkit.Nodes(1000)
+	if each := testkit.Held(func() chash.Locator { return testkit.New(t, chash.Ketama{}, nodes) }) / 160_000; each > 16 {
+		t.Errorf("%.1f bytes a point", each)
+	}
+}
