@@ -1,11 +1,10 @@
 package chash
 
 import (
-	"hash/crc32"
-
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/hash32"
 	"github.com/chash/chash/internal/md5batch"
 	"github.com/chash/chash/internal/murmur"
 )
@@ -36,41 +35,20 @@ func MD5(key string) uint64 { return uint64(md5batch.Word(key)) }
 
 // CRC32 is the IEEE CRC-32. It is linear, so similar labels get related points,
 // and a ring built with it balances worse than one built with [XXHash].
-func CRC32(key string) uint64 { return uint64(crc32.ChecksumIEEE(alias.Bytes(key))) }
-
-const fnvBasis, fnvPrime = 2166136261, 16777619
+func CRC32(key string) uint64 { return uint64(hash32.CRC32(key)) }
 
 // FNV1 is the 32-bit FNV-1. It barely mixes the last bytes, so a ring built
 // with it balances badly.
-func FNV1(key string) uint64 { return uint64(fnv1(fnvBasis, key)) }
+func FNV1(key string) uint64 { return uint64(hash32.FNV1[uint8](hash32.Basis32, hash32.Prime32, key)) }
 
 // FNV1a is the 32-bit FNV-1a. It mixes little better than [FNV1].
 func FNV1a(key string) uint64 {
-	h := uint32(fnvBasis)
-	for i := range len(key) {
-		h = (h ^ uint32(key[i])) * fnvPrime
-	}
-	return uint64(h)
+	return uint64(hash32.FNV1a[uint8](hash32.Basis32, hash32.Prime32, key))
 }
 
 // MixedFNV is the hash of [FNVRing]: the 32-bit FNV-1 from 0 instead of the
 // usual basis, followed by five shifts that mix it.
-func MixedFNV(key string) uint64 {
-	h := fnv1(0, key)
-	h += h << 13
-	h ^= h >> 7
-	h += h << 3
-	h ^= h >> 17
-	h += h << 5
-	return uint64(h)
-}
-
-func fnv1(h uint32, key string) uint32 {
-	for i := range len(key) {
-		h = h*fnvPrime ^ uint32(key[i])
-	}
-	return h
-}
+func MixedFNV(key string) uint64 { return uint64(hash32.MixedFNV(0, key)) }
 
 // golden is 2^64 divided by the golden ratio, the step of SplitMix64.
 const golden = 0x9e3779b97f4a7c15

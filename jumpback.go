@@ -53,12 +53,13 @@ func jumpBack(state uint64, slots uint32) uint32 {
 
 	// A jump past the end is replaced by earlier ones, drawn two at a time,
 	// until one is in range. If that is below the octave, the octave is out.
-	for slot >= slots {
+	// Where that is common, drawing once in any case beats guessing the branch.
+	for eager := slots <= mask-mask>>3; eager || slot >= slots; eager = false {
 		state += golden
 		pair := splitMix(state)
-		slot = uint32(pair) & mask
-		slot = ifBelow(slot, slots, slot, uint32(pair>>32)&mask)
-		slot = ifBelow(slot, top, lower, slot)
+		earlier := uint32(pair) & mask
+		earlier = ifBelow(earlier, slots, earlier, uint32(pair>>32)&mask)
+		slot = ifBelow(slot, slots, slot, ifBelow(earlier, top, lower, earlier))
 	}
 	return slot
 }

@@ -35,5 +35,5 @@ func (s Ketama) New(nodes []Node) (Locator, error) {
 type ketamaLocator struct{ ringLocator }
 
 func (l *ketamaLocator) IndexAll(dst []int, keys []string) []int {
-	return md5batch.Place(dst, keys, l.ring.Owner)
+	return md5batch.Place(dst, keys, nil, l.ring.Owner)
 }

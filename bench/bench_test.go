@@ -9,6 +9,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/heapsize"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -81,7 +82,7 @@ func BenchmarkLookup(b *testing.B) {
 
 func BenchmarkBuild(b *testing.B) {
 	eachLibrary(b, func(b *testing.B, build func() locator) {
-		held := testkit.Held(build)
+		held := heapsize.Of(build)
 		for b.Loop() {
 			build()
 		}

@@ -37,18 +37,29 @@ func sumAllGo(dst []Digest, keys []string) {
 	}
 }
 
-// Place appends owner(Word(key)) to dst for each key.
-func Place(dst []int, keys []string, owner func(word uint32) int) []int {
+// Place appends owner(Word(part(key))) to dst for each key. A nil part keeps
+// the whole key.
+func Place(dst []int, keys []string, part func(key string) string, owner func(word uint32) int) []int {
 	for worthwhile(len(keys)) {
+		batch := keys[:min(len(keys), Size)]
+		keys = keys[len(batch):]
+		if part != nil {
+			var parts [Size]string
+			for i, key := range batch {
+				parts[i] = part(key)
+			}
+			batch = parts[:len(batch)]
+		}
 		var digests [Size]Digest
-		n := min(len(keys), Size)
-		SumAll(digests[:], keys[:n])
-		for i := range n {
+		SumAll(digests[:], batch)
+		for i := range batch {
 			dst = append(dst, owner(digests[i][0]))
 		}
-		keys = keys[n:]
 	}
 	for _, key := range keys {
+		if part != nil {
+			key = part(key)
+		}
 		dst = append(dst, owner(Word(key)))
 	}
 	return dst

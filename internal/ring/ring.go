@@ -6,11 +6,7 @@
 // multiplication, two loads and two branch-free steps.
 package ring
 
-import (
-	"iter"
-
-	"github.com/chash/chash/internal/rank"
-)
+import "github.com/chash/chash/internal/rank"
 
 // MaxPoints is the size of the largest ring. A point takes 14 bytes.
 const MaxPoints = 1 << 26
@@ -66,27 +62,17 @@ func (r *Ring) find(hash uint32) int {
 // below is 1 if a < b, else 0, without a branch.
 func below(a, b uint32) int { return int((uint64(a) - uint64(b)) >> 63) }
 
-// Walk yields the node of each point, once round the ring from hash's owner.
-func (r *Ring) Walk(hash uint32) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		i := r.find(hash)
-		for range r.size {
-			if i == r.size {
-				i = 0
-			}
-			if !yield(int(r.points[i].Node)) {
+// Ceiling returns the hash of the first point at or above hash, wrapping round.
+func (r *Ring) Ceiling(hash uint32) uint32 { return r.points[r.find(hash)%r.size].Hash }
+
+// Rank fills list with the nodes met on the way round the ring from hash.
+func (r *Ring) Rank(list *rank.List, hash uint32) {
+	i := r.find(hash)
+	for _, arc := range [2][]Point{r.points[i:r.size], r.points[:i]} {
+		for _, p := range arc {
+			if list.Add(int(p.Node)); list.Full() {
 				return
 			}
-			i++
-		}
-	}
-}
-
-// Rank fills list with the nodes that Walk meets.
-func (r *Ring) Rank(list *rank.List, hash uint32) {
-	for node := range r.Walk(hash) {
-		if list.Add(node); list.Full() {
-			return
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sort"
 	"testing"
+
+	"github.com/chash/chash/internal/rank"
 )
 
 // The ring must answer as a binary search of a stably sorted list does,
@@ -29,7 +31,7 @@ func TestAgreesWithSortedList(t *testing.T) {
 				for _, h := range append(hashes, 0, math.MaxUint32) {
 					for _, hash := range []uint32{h - 1, h, h + 1, random.Uint32()} {
 						i := sort.Search(size, func(i int) bool { return sorted[i].Hash >= hash })
-						if got, want := r.Owner(hash), int(sorted[i%size].Node); got != want {
+						if got, want := r.Owner(hash), int(sorted[i%size].Node); got != want || r.Ceiling(hash) != sorted[i%size].Hash {
 							t.Fatalf("mask %#x, %d points: hash %d goes to %d, want %d", mask, size, hash, got, want)
 						}
 					}
@@ -39,7 +41,7 @@ func TestAgreesWithSortedList(t *testing.T) {
 	}
 }
 
-func TestWalkAndMerged(t *testing.T) {
+func TestRankAndMerged(t *testing.T) {
 	r := onePointEach([]int{0, 1, 2, 3}, []uint32{30, 20, 10, 20})
 	last := r.Merged(func(claims []Point) Point { return claims[len(claims)-1] })
 	for _, c := range []struct {
@@ -47,7 +49,9 @@ func TestWalkAndMerged(t *testing.T) {
 		hash uint32
 		want []int
 	}{{r, 15, []int{1, 3, 0, 2}}, {r, 31, []int{2, 1, 3, 0}}, {last, 20, []int{3, 0, 2}}} {
-		if got := slices.Collect(c.ring.Walk(c.hash)); !slices.Equal(got, c.want) {
+		list := rank.Begin(nil, 4, 4)
+		c.ring.Rank(&list, c.hash)
+		if got := list.End(); !slices.Equal(got, c.want) {
 			t.Errorf("walk from %d: %v, want %v", c.hash, got, c.want)
 		}
 	}

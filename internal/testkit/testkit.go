@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"runtime"
 	"testing"
 
 	"github.com/chash/chash"
@@ -69,10 +68,16 @@ func keys(n int, digits func(*rand.Rand) int) []string {
 func New(tb testing.TB, s chash.Strategy, nodes []chash.Node) chash.Locator {
 	tb.Helper()
 	l, err := s.New(nodes)
+	Must(tb, err)
+	return l
+}
+
+// Must ends the test if there is an error.
+func Must(tb testing.TB, err error) {
+	tb.Helper()
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return l
 }
 
 // NoAllocs fails the test if f allocates. It proves nothing under the race
@@ -82,20 +87,4 @@ func NoAllocs(tb testing.TB, what string, f func()) {
 	if n := testing.AllocsPerRun(20, f); n != 0 && !race {
 		tb.Errorf("%s: %v allocations, want none", what, n)
 	}
-}
-
-// Held returns how many bytes of heap the result of build keeps alive.
-func Held[T any](build func() T) float64 {
-	live := func() float64 {
-		var m runtime.MemStats
-		runtime.GC()
-		runtime.GC() // the second empties the pools
-		runtime.ReadMemStats(&m)
-		return float64(m.HeapAlloc)
-	}
-	before := live()
-	v := build()
-	after := live()
-	runtime.KeepAlive(v)
-	return after - before
 }

@@ -51,6 +51,7 @@ func (v Vectors) Cases(tb testing.TB, client string) []Case {
 
 // A Case is a real client's answers for one configuration.
 type Case struct {
+	Client   string // only in edges.json
 	Name     string
 	Settings map[string]string
 	Nodes    []struct {

@@ -1,0 +1,60 @@
+package compat_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+)
+
+func TestClientBuildsTheTypedProfile(t *testing.T) {
+	for line, want := range map[string]chash.Strategy{
+		"GoMemcache": compat.Gomemcache{},
+		"spymemcached,LOCATOR=Ketama,hash=fnv1a_32_hash,weights=YES,failureMode=retry": compat.Spymemcached{
+			Mode: compat.ModeKetama, Hash: compat.HashFNV1a, Weighted: true, NoFailover: true,
+		},
+		"libmemcached,opt_libketama_compatible=1,OPT_DISTRIBUTION=DISTRIBUTION_MODULA": compat.Libmemcached{Mode: compat.ModeKetama},
+		"libmemcached,OPT_LIBKETAMA_COMPATIBLE=False,OPT_REMOVE_FAILED_SERVERS=0":      compat.Libmemcached{},
+		"php-memcache,memcache.allow_failover=Off,memcache.max_failover_attempts= 3":   compat.PHPMemcache{NoFailover: true, MaxFailoverAttempts: 3},
+		"dalli,namespace=App,failover=on":                                              compat.Dalli{Namespace: "App"},
+		"nginx,hash=$request_uri  CONSISTENT":                                          compat.Nginx{Mode: compat.ModeConsistent},
+		"twemproxy,hash=crc32a,hash_tag=aB":                                            compat.Twemproxy{Hash: compat.HashCRC32a, HashTag: "aB"},
+	} {
+		if got, err := compat.Client(parse(line)); got != want {
+			t.Errorf("%s: got %#v, %v; want %#v", line, got, err, want)
+		}
+	}
+}
+
+func TestClientIgnoresNothing(t *testing.T) {
+	for line, mention := range map[string]string{
+		"memcachey":                                     "spymemcached, twemproxy",
+		"libketama,hash=md5":                            "it has none",
+		"dalli,name_space=a":                            "namespace, failover",
+		"dalli,=a":                                      `no setting ""`,
+		"dalli,namespace=":                              "empty",
+		"dalli,failover=maybe":                          "true",
+		"dalli,failover=1,Failover=0":                   "both",
+		"spymemcached,hash=CRC32_HASH":                  "CRC_HASH",
+		"spymemcached,weights=true":                     "only with the ketama locator",
+		"xmemcached,locator=ketama,numReps=5":           "only with the libmemcached locator",
+		"xmemcached,cwNginxUpstreamConsistent=true":     "only with the ketama locator",
+		"xmemcached,locator=libmemcached,numReps=0":     "from 1 up",
+		"xmemcached,locator=libmemcached,numReps=70000": "1 to 65536",
+		"libmemcached,OPT_HASH=hash_hsieh":              "most builds lack it",
+		"libmemcached,OPT_REMOVE_FAILED_SERVERS=true":   "remove dead nodes",
+		"libmemcached,OPT_PREFIX_KEY=app":               "does not hash the prefix",
+		"libmemcached,point_hash=HASH_MD5":              "only with the consistent",
+		"twemproxy,hash=jenkins":                        "does not reproduce",
+		"twemproxy,distribution=random":                 "does not depend on the key",
+		"twemproxy,auto_eject_hosts=true":               "remove dead nodes",
+		"twemproxy,hash_tag={":                          "two bytes",
+		"nginx,hash=consistent":                         "$key consistent",
+	} {
+		if s, err := compat.Client(parse(line)); s != nil || !errors.Is(err, chash.ErrInvalidOption) || !strings.Contains(err.Error(), mention) {
+			t.Errorf("%s: got %v, want an error with %q", line, err, mention)
+		}
+	}
+}

@@ -1,0 +1,98 @@
+package compat
+
+import (
+	"crypto/md5"
+	"crypto/sha1"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+	"unicode/utf8"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/hash32"
+	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/setting"
+)
+
+// Dalli is the Ruby client Dalli 3.0.6.
+type Dalli struct {
+	// Namespace is hashed in front of each key. Leave it empty if the keys
+	// that you look up start with it already, as they do on the wire.
+	Namespace string
+
+	NoFailover bool
+}
+
+func (s *Dalli) settings() []setting.Setting {
+	return []setting.Setting{setting.Text("namespace", &s.Namespace), setting.Not("failover", &s.NoFailover)}
+}
+
+// New implements [chash.Strategy].
+func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
+	b, err := nodeset.New(nodes, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	names, err := stems(b, hostPortOrPath)
+	if err != nil {
+		return nil, err
+	}
+
+	// Dalli takes the point at or below a hash. That is the usual ring in a
+	// mirror, so both points and hashes are complemented.
+	all, total := float64(160*len(nodes)), float64(b.TotalWeight())
+	r := ring.Labels{
+		Order: lastFirst(b),
+		Count: func(node int) int { return int(all * float64(b.Weight(node)) / total) },
+		Label: ring.Numbered(func(node int) string { return names[node] }, ":"),
+	}.Hashed(func(label string) uint32 {
+		sum := sha1.Sum(alias.Bytes(label))
+		return ^binary.BigEndian.Uint32(sum[:])
+	})
+
+	var prefix dalliPrefix
+	if s.Namespace != "" {
+		prefix = dalliPrefix(s.Namespace + ":")
+	}
+	l := &locator{base: b, hash: prefix.hasher(), owner: func(hash uint32) int { return r.Owner(^hash) }}
+	if !s.NoFailover {
+		l.retries, l.rehash = 19, func(key string, _ uint32, try int) uint32 {
+			return crc32Hasher.sumOf(func(dst []byte) []byte { return prefix.appendKey(appendInt(dst, try), key) })
+		}
+	}
+	return l, nil
+}
+
+// A dalliPrefix is the namespace and a colon, or empty.
+type dalliPrefix string
+
+func (p dalliPrefix) hasher() hasher {
+	seed := hash32.CRC32(string(p))
+	return hasher{sum: func(key string) uint32 {
+		if len(p)+len(key) <= maxKeyLength {
+			return hash32.CRC32After(seed, key)
+		}
+		return crc32Hasher.sumOf(func(dst []byte) []byte { return p.appendKey(dst, key) })
+	}}
+}
+
+// appendKey appends the key that Dalli sends. It shortens one of too many
+// characters, not bytes, to its start and a digest.
+func (p dalliPrefix) appendKey(dst []byte, key string) []byte {
+	start := len(dst)
+	dst = append(append(dst, p...), key...)
+	if utf8.RuneCountInString(alias.String(dst[start:])) <= maxKeyLength {
+		return dst
+	}
+	kept, end, sum := 213, start, md5.Sum(dst[start:])
+	if p == "" {
+		kept = 212
+	}
+	for range kept {
+		_, size := utf8.DecodeRune(dst[end:])
+		end += size
+	}
+	return hex.AppendEncode(append(dst[:end], ":md5:"...), sum[:])
+}

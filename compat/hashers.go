@@ -1,0 +1,89 @@
+package compat
+
+import (
+	"strconv"
+
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/hash32"
+	"github.com/chash/chash/internal/md5batch"
+	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/scratch"
+)
+
+// A hasher is one client's version of a Hash.
+type hasher struct {
+	sum   func(key string) uint32
+	isMD5 bool // so batches can go through the vector kernel
+}
+
+var (
+	md5Hasher   = hasher{sum: md5batch.Word, isMD5: true}
+	crc32Hasher = hasher{sum: hash32.CRC32}
+	crc15Hasher = hasher{sum: hash32.CRC15}
+)
+
+var javaHashers = map[Hash]hasher{
+	HashMD5:        md5Hasher,
+	HashElection:   md5Hasher,
+	HashCRC32:      crc15Hasher,
+	HashNative:     {sum: hash32.JavaNative},
+	HashOneAtATime: {sum: hash32.OneAtATime[uint8]},
+	HashELF:        {sum: hash32.JavaELF},
+	HashLua:        {sum: hash32.JavaLua},
+	HashMySQL:      {sum: hash32.JavaMySQL},
+	HashRS:         {sum: hash32.JavaRS},
+	HashFNV1:       {sum: func(key string) uint32 { return hash32.JavaFNV1(hash32.Basis32, hash32.Prime32, key) }},
+	HashFNV1a:      {sum: func(key string) uint32 { return hash32.JavaFNV1a(hash32.Basis32, hash32.Prime32, key) }},
+	HashFNV64:      {sum: func(key string) uint32 { return hash32.JavaFNV1(hash32.Basis64, hash32.Prime64, key) }},
+	HashFNV64a:     {sum: func(key string) uint32 { return hash32.JavaFNV1a(hash32.Basis64, hash32.Prime64, key) }},
+}
+
+// cHasher returns a hash of the clients that are written in C.
+func cHasher(h Hash, unsignedChar bool) hasher {
+	if unsignedChar {
+		return cHashers[uint8]()[h]
+	}
+	return cHashers[int8]()[h]
+}
+
+func cHashers[C hash32.Char]() map[Hash]hasher {
+	return map[Hash]hasher{
+		HashMD5:        md5Hasher,
+		HashCRC32:      crc15Hasher,
+		HashCRC32a:     crc32Hasher,
+		HashMurmur:     {sum: hash32.Murmur2},
+		HashOneAtATime: {sum: hash32.OneAtATime[C]},
+		HashFNV1:       {sum: func(key string) uint32 { return hash32.FNV1[C](hash32.Basis32, hash32.Prime32, key) }},
+		HashFNV1a:      {sum: func(key string) uint32 { return hash32.FNV1a[C](hash32.Basis32, hash32.Prime32, key) }},
+		HashFNV64:      {sum: func(key string) uint32 { return hash32.FNV1[C](hash32.Basis64, hash32.Prime64, key) }},
+		HashFNV64a:     {sum: func(key string) uint32 { return hash32.FNV1a[C](hash32.Basis64, hash32.Prime64, key) }},
+	}
+}
+
+// ring returns the ring with one point for each label.
+func (h hasher) ring(labels ring.Labels) *ring.Ring {
+	if h.isMD5 {
+		return labels.Digested(1)
+	}
+	return labels.Hashed(h.sum)
+}
+
+var buffers scratch.Pool[byte]
+
+// sumOf hashes the text that write appends.
+func (h hasher) sumOf(write func(dst []byte) []byte) uint32 {
+	buf := buffers.Get(0)
+	defer buffers.Put(buf)
+	*buf = write(*buf)
+	return h.sum(alias.String(*buf))
+}
+
+// added is the retry rule that goes back to the first Perl client: add the hash
+// of a number and the key to the last hash. The numbers count from first.
+func (h hasher) added(first int) func(key string, last uint32, try int) uint32 {
+	return func(key string, last uint32, try int) uint32 {
+		return last + h.sumOf(func(dst []byte) []byte { return append(appendInt(dst, first+try), key...) })
+	}
+}
+
+func appendInt(dst []byte, i int) []byte { return strconv.AppendInt(dst, int64(i), 10) }

@@ -1,0 +1,86 @@
+package compat
+
+import (
+	"encoding/binary"
+	"errors"
+	"strings"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/alias"
+	"github.com/chash/chash/internal/hash32"
+	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/setting"
+)
+
+// Nginx is the hash directive of an upstream block in nginx 1.22. A node's name
+// is the server's address exactly as in the block. List servers that are "down"
+// too, and mark them down in a [chash.Cluster].
+//
+// For an empty key, and after 21 dead picks, nginx turns to round robin. Here
+// the empty key is hashed like any other, and Rank goes on in list order.
+type Nginx struct {
+	Mode Mode // ModeModulo (the default) or ModeConsistent
+}
+
+func (s *Nginx) settings() []setting.Setting {
+	return []setting.Setting{{Name: "hash", Set: func(value string) error {
+		switch words := strings.Fields(value); {
+		case len(words) == 1 && strings.Contains(words[0], "$"):
+			s.Mode = ModeModulo
+		case len(words) == 2 && strings.Contains(words[0], "$") && strings.EqualFold(words[1], "consistent"):
+			s.Mode = ModeConsistent
+		default:
+			return errors.New(`want "$key" or "$key consistent", with any variable for $key`)
+		}
+		return nil
+	}}}
+}
+
+// New implements [chash.Strategy].
+func (s Nginx) New(nodes []chash.Node) (chash.Locator, error) {
+	var o options
+	o.mode(&s.Mode, ModeModulo, ModeConsistent)
+	b, err := o.nodes(nodes, map[Mode]int{ModeConsistent: ring.MaxPoints / 160, ModeModulo: ring.MaxSlots}[s.Mode])
+	if err != nil {
+		return nil, err
+	}
+	l := &locator{base: b, retries: 20, thenInOrder: true}
+	if s.Mode == ModeModulo {
+		l.hash, l.owner, l.rehash = crc15Hasher, modulo(b.InOrder(), b.Weight), crc15Hasher.added(1)
+		return l, nil
+	}
+	r := nginxRing(b)
+	l.hash, l.owner = crc32Hasher, r.Owner
+	l.rehash = func(_ string, last uint32, _ int) uint32 { return r.Ceiling(last) + 1 } // the next point
+	return l, nil
+}
+
+// nginxRing chains a node's points: each is the hash of the address and the
+// point before. Of equal points only the first node's is kept.
+func nginxRing(b base) *ring.Ring {
+	points := perWeight(b, 160)
+	return ring.New(b.InOrder(), points, func(dst []uint32) []uint32 {
+		var last [4]byte
+		for node := range b.List {
+			stem, point := hash32.CRC32(nginxStem(b.Name(node))), uint32(0)
+			for range points(node) {
+				binary.LittleEndian.PutUint32(last[:], point)
+				point = hash32.CRC32After(stem, alias.String(last[:]))
+				dst = append(dst, point)
+			}
+		}
+		return dst
+	}).Merged(func(claims []ring.Point) ring.Point { return claims[0] })
+}
+
+// nginxStem joins the host and the port, which may be empty, with a zero byte.
+func nginxStem(address string) string {
+	const unix = "unix:"
+	if len(address) >= len(unix) && strings.EqualFold(address[:len(unix)], unix) {
+		return address[len(unix):] + "\x00"
+	}
+	if host, ok := strings.CutSuffix(strings.TrimRight(address, "0123456789"), ":"); ok {
+		return host + "\x00" + address[len(host)+1:]
+	}
+	return address + "\x00"
+}

@@ -1,0 +1,102 @@
+package compat_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// These are the rules that no recording shows.
+
+func TestRefusals(t *testing.T) {
+	one, heavy := testkit.Nodes(1), testkit.Nodes(1, 500_000)
+	for _, c := range []struct {
+		strategy chash.Strategy
+		nodes    []chash.Node
+		want     error
+		mention  string
+	}{
+		{compat.Nginx{Mode: compat.ModeKetama}, one, chash.ErrInvalidOption, "[Modulo Consistent]"},
+		{compat.PHPMemcache{Hash: compat.HashMD5}, one, chash.ErrInvalidOption, "[CRC32 FNV1a]"},
+		{compat.Xmemcached{PoolSize: -1}, one, chash.ErrInvalidOption, "PoolSize"},
+		{compat.Groupcache{Replicas: -1}, one, chash.ErrInvalidOption, "Replicas"},
+		{compat.Spymemcached{Mode: compat.ModeKetama}, chash.Nodes("cache1:11211"), chash.ErrInvalidName, "cache1/IP:11211"},
+		{compat.Dalli{}, chash.Nodes("cache1:11211:2"), chash.ErrInvalidName, "weight"},
+		{compat.Twemproxy{}, chash.Nodes("a", "a:11211"), chash.ErrDuplicateName, `"a:11211"`},
+		{compat.Spymemcached{}, heavy, chash.ErrInvalidWeight, "no weights"},
+		{compat.GoRedis{}, heavy, chash.ErrInvalidWeight, "no weights"},
+		{compat.BeIT{}, heavy, chash.ErrInvalidWeight, "no weights"},
+		{compat.PHPMemcache{}, heavy, chash.ErrTooLarge, "419430"},
+		{compat.Nginx{Mode: compat.ModeConsistent}, heavy, chash.ErrTooLarge, "419430"},
+		{compat.Xmemcached{Mode: compat.ModeElection}, heavy, chash.ErrTooLarge, "262144"},
+		{compat.Groupcache{Replicas: 1 << 16}, testkit.Nodes(1025), chash.ErrTooLarge, "points"},
+	} {
+		if _, err := c.strategy.New(c.nodes); !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.mention) {
+			t.Errorf("%#v: got %v, want %v with %q", c.strategy, err, c.want, c.mention)
+		}
+	}
+}
+
+func TestRankEndsWhereTheClientGivesUp(t *testing.T) {
+	for line, want := range map[string]int{
+		"libmemcached": 1, "libketama": 1, "twemproxy": 1, "beit": 1, "fnv-ring-csharp": 1, "php-mhash": 1, "gomemcache": 1, "groupcache": 1,
+		"spymemcached,failureMode=Cancel": 1, "xmemcached,locator=election,failureMode=true": 1,
+		"spymemcached,locator=ketama": 7, "dalli": 20, "php-memcache": 21,
+		"spymemcached": 500, "nginx": 500, "pymemcache": 500, "go-redis": 500,
+	} {
+		l, longest := testkit.New(t, profile{line: line}.strategy(t), testkit.Nodes(500)), 0
+		for _, key := range testkit.Keys(100) {
+			longest = max(longest, len(l.Rank(nil, key, math.MaxInt)))
+		}
+		if longest != want {
+			t.Errorf("%s: the longest rank has %d nodes, want %d", line, longest, want)
+		}
+	}
+}
+
+func TestEquivalences(t *testing.T) {
+	keys := vectors.Keys(t)
+	owners := func(s chash.Strategy, nodes []chash.Node, suffix string) []int {
+		suffixed := slices.Clone(keys)
+		for i := range suffixed {
+			suffixed[i] += suffix
+		}
+		return chash.IndexAll(testkit.New(t, s, nodes), nil, suffixed)
+	}
+	nodes, gwhalin := testkit.Nodes(9), compat.Xmemcached{Mode: compat.ModeKetama, GwhalinLabels: true}
+	otherHash := gwhalin
+	otherHash.Hash = compat.HashFNV1
+	for rule, pair := range map[string][2][]int{
+		"libketama stops at a NUL":    {owners(compat.Libketama{}, nodes, "\x00more"), owners(chash.Ketama{}, nodes, "")},
+		"gwhalin ignores the hash":    {owners(otherHash, nodes, ""), owners(gwhalin, nodes, "")},
+		"a pool repeats each node":    {owners(compat.Xmemcached{PoolSize: 3}, nodes, ""), owners(compat.Xmemcached{}, testkit.Nodes(9, 3), "")},
+		"Java reads bad bytes as one": {owners(compat.Spymemcached{}, nodes, "\xff"), owners(compat.Spymemcached{}, nodes, "\ufffd")},
+	} {
+		if !slices.Equal(pair[0], pair[1]) {
+			t.Errorf("broken: %s", rule)
+		}
+	}
+}
+
+func TestMhashRingTakesTheCeiling(t *testing.T) {
+	keys, recorded := vectors.Keys(t), vectors.Hashes(t, "php-mhash")["mhash"]
+	points := recorded[:20] // keys serve as names, since their hashes are on record
+	l := testkit.New(t, compat.PHPMhash{Mode: compat.ModeConsistent}, chash.Nodes(keys[:20]...))
+	for i, key := range keys {
+		want := 0
+		for node, point := range points {
+			if point-recorded[i] < points[want]-recorded[i] { // the distance round the ring
+				want = node
+			}
+		}
+		if got := l.Index(key); got != want {
+			t.Fatalf("key %q goes to node %d, want %d", key, got, want)
+		}
+	}
+}
