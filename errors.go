@@ -2,6 +2,7 @@ package chash
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/chash/chash/internal/nodeset"
 )
@@ -23,3 +24,5 @@ var (
 	// ErrUnknownNode means that no node has the name given.
 	ErrUnknownNode = errors.New("chash: unknown node")
 )
+
+var errNilStrategy = fmt.Errorf("%w: the strategy is nil", ErrInvalidOption)

@@ -1,7 +1,6 @@
 package chash
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/chash/chash/internal/hashtag"
@@ -21,7 +20,7 @@ type tagged struct{ inner Strategy }
 
 func (s tagged) New(nodes []Node) (Locator, error) {
 	if s.inner == nil {
-		return nil, fmt.Errorf("%w: HashTags of a nil strategy", ErrInvalidOption)
+		return nil, errNilStrategy
 	}
 	l, err := s.inner.New(nodes)
 	if err != nil {

@@ -1,8 +1,6 @@
 package chash
 
 import (
-	"slices"
-
 	"github.com/chash/chash/internal/alias"
 	"github.com/chash/chash/internal/nodeset"
 )
@@ -49,25 +47,6 @@ type Strategy interface {
 
 // base holds a locator's nodes.
 type base = nodeset.Base[Node]
-
-// IndexAll appends l.Index(key) to dst for each key.
-//
-// If l has a method IndexAll(dst []int, keys []string) []int, that does the
-// work. [Ketama] and the MD5 client profiles use it to hash many keys at once,
-// which is several times faster on a CPU with AVX2 or AVX-512.
-func IndexAll(l Locator, dst []int, keys []string) []int {
-	type batcher interface {
-		IndexAll(dst []int, keys []string) []int
-	}
-	dst = slices.Grow(dst, len(keys))
-	if b, ok := l.(batcher); ok {
-		return b.IndexAll(dst, keys)
-	}
-	for _, key := range keys {
-		dst = append(dst, l.Index(key))
-	}
-	return dst
-}
 
 // IndexBytes is equivalent to l.Index(string(key)), without the copy. The key
 // must not change during the call.

@@ -1,0 +1,111 @@
+package chash
+
+import (
+	"iter"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// A Member is a node of a [Cluster] with the caller's own value for it, such as
+// a connection.
+type Member[V any] struct {
+	Name   string // hashed exactly as given
+	Weight int    // relative share; the zero value means 1
+	Value  V
+}
+
+// A Cluster places keys on a list of members that changes, and whose members
+// may be down. Make one with [NewCluster]. It is safe for concurrent use.
+//
+// Each call answers from one state of the cluster. Lookups take no lock,
+// allocate nothing and never wait for a change. A change is atomic, and one that
+// is refused leaves everything as it was.
+//
+// A key belongs to the first member in its [Locator.Rank] that is up. It has no
+// owner if the cluster is empty or wholly down, or if the strategy is a client
+// profile and the client would give up before it found a live node.
+type Cluster[V any] struct {
+	strategy Strategy
+	state    atomic.Pointer[snapshot[V]]
+
+	// A rebuild holds only the first, so marking a node never waits for one.
+	rebuilding sync.Mutex
+	publishing sync.Mutex
+}
+
+// NewCluster returns a cluster of the members, all up. There may be none.
+func NewCluster[V any](s Strategy, members ...Member[V]) (*Cluster[V], error) {
+	if s == nil {
+		return nil, errNilStrategy
+	}
+	c := &Cluster[V]{strategy: s}
+	if err := c.Replace(members...); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// load returns the current state. That of the zero Cluster is empty.
+func (c *Cluster[V]) load() *snapshot[V] {
+	if s := c.state.Load(); s != nil {
+		return s
+	}
+	return new(snapshot[V])
+}
+
+// Lookup returns the owner of key, or the zero Member and false if it has none.
+func (c *Cluster[V]) Lookup(key string) (Member[V], bool) {
+	s := c.load()
+	if s.healthy {
+		return s.members[s.locator.Index(key)], true
+	}
+	owner := s.index(key)
+	return s.member(owner), owner >= 0
+}
+
+// LookupAll appends the owner of each key to dst, using [IndexAll]. A key
+// without an owner gets the zero Member, whose Name is empty.
+func (c *Cluster[V]) LookupAll(dst []Member[V], keys []string) []Member[V] {
+	s, owners := c.load(), positions.Get(0)
+	defer positions.Put(owners)
+	*owners = s.indexAll(*owners, keys)
+	dst = slices.Grow(dst, len(keys))
+	for _, owner := range *owners {
+		dst = append(dst, s.member(owner))
+	}
+	return dst
+}
+
+// GroupByOwner is like the function [GroupByOwner], but yields members. Keys
+// without an owner form a group under the zero Member, whose Name is empty.
+func (c *Cluster[V]) GroupByOwner(buf, keys []string) iter.Seq2[Member[V], []string] {
+	return func(yield func(Member[V], []string) bool) { c.load().group(buf, keys, yield) }
+}
+
+// Replicas appends to dst the first n members in the key's rank that are up,
+// or as many as there are.
+func (c *Cluster[V]) Replicas(dst []Member[V], key string, n int) []Member[V] {
+	s, live := c.load(), positions.Get(0)
+	defer positions.Put(live)
+	*live = s.liveRank(*live, key, n)
+	for _, i := range *live {
+		dst = append(dst, s.members[i])
+	}
+	return dst
+}
+
+// Members returns a copy of the members, up or down, in list order.
+func (c *Cluster[V]) Members() []Member[V] { return slices.Clone(c.load().members) }
+
+// Live returns a copy of the members that are up, in list order.
+func (c *Cluster[V]) Live() []Member[V] {
+	s := c.load()
+	live := make([]Member[V], 0, s.live)
+	for i, m := range s.members {
+		if !s.down[i] {
+			live = append(live, m)
+		}
+	}
+	return live
+}

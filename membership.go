@@ -1,0 +1,129 @@
+package chash
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Update replaces the members by what edit makes of a copy of them, so that any
+// mix of changes is one step. An error from edit or from the strategy refuses
+// it. A member that keeps its name stays up or down, and a new one is up.
+//
+// Other changes of membership wait for edit, so it must not make any itself.
+func (c *Cluster[V]) Update(edit func(members []Member[V]) ([]Member[V], error)) error {
+	if c.strategy == nil || edit == nil {
+		return fmt.Errorf("%w: Update needs a Cluster from NewCluster, and a function", ErrInvalidOption)
+	}
+	c.rebuilding.Lock()
+	defer c.rebuilding.Unlock()
+	members, err := edit(c.Members())
+	if err != nil {
+		return err
+	}
+	next, err := newSnapshot(c.strategy, members)
+	if err != nil {
+		return err
+	}
+
+	c.publishing.Lock()
+	defer c.publishing.Unlock()
+	old, down := c.load(), make([]bool, len(members))
+	for i, m := range old.members {
+		if old.down[i] {
+			if j, stays := next.byName[m.Name]; stays {
+				down[j] = true
+			}
+		}
+	}
+	c.state.Store(next.marked(down))
+	return nil
+}
+
+// Replace makes members the whole list, as [Cluster.Update] would.
+func (c *Cluster[V]) Replace(members ...Member[V]) error {
+	return c.Update(func([]Member[V]) ([]Member[V], error) { return members, nil })
+}
+
+// Add appends members to the list. Their names must be new.
+func (c *Cluster[V]) Add(members ...Member[V]) error {
+	return c.Update(func(old []Member[V]) ([]Member[V], error) { return append(old, members...), nil })
+}
+
+// Remove takes the named members off the list. Lookups that have already
+// returned may still be using their values.
+//
+// With [Modulo], [Jump] or [JumpBack], that moves the keys of other members
+// too. [Cluster.MarkDown] never does.
+func (c *Cluster[V]) Remove(names ...string) error {
+	return c.Update(func(members []Member[V]) ([]Member[V], error) {
+		gone := make([]bool, len(members))
+		if err := c.load().set(gone, names, true); err != nil {
+			return nil, err
+		}
+		kept := members[:0]
+		for i, m := range members {
+			if !gone[i] {
+				kept = append(kept, m)
+			}
+		}
+		return kept, nil
+	})
+}
+
+// Reweight gives the members named by nodes their new weights.
+func (c *Cluster[V]) Reweight(nodes ...Node) error {
+	return c.Update(func(members []Member[V]) ([]Member[V], error) {
+		s, done := c.load(), make([]bool, len(members))
+		for _, n := range nodes {
+			i, err := s.position(n.Name)
+			if err != nil {
+				return nil, err
+			}
+			if done[i] {
+				return nil, fmt.Errorf("%w: %q is given two weights", ErrDuplicateName, n.Name)
+			}
+			members[i].Weight, done[i] = n.Weight, true
+		}
+		return members, nil
+	})
+}
+
+// MarkDown sends the keys of the named members to the next live member in each
+// key's rank. No other key moves, and nothing is rebuilt. A member may be down
+// already.
+func (c *Cluster[V]) MarkDown(names ...string) error { return c.mark(names, true) }
+
+// MarkUp gives the named members their keys back. A member may be up already.
+func (c *Cluster[V]) MarkUp(names ...string) error { return c.mark(names, false) }
+
+func (c *Cluster[V]) mark(names []string, isDown bool) error {
+	c.publishing.Lock()
+	defer c.publishing.Unlock()
+	s := c.load()
+	down := slices.Clone(s.down)
+	if err := s.set(down, names, isDown); err != nil {
+		return err
+	}
+	c.state.Store(s.marked(down))
+	return nil
+}
+
+// set stores value in the flag of each named member.
+func (s *snapshot[V]) set(flags []bool, names []string, value bool) error {
+	for _, name := range names {
+		i, err := s.position(name)
+		if err != nil {
+			return err
+		}
+		flags[i] = value
+	}
+	return nil
+}
+
+func (s *snapshot[V]) position(name string) (int, error) {
+	i, ok := s.byName[name]
+	if !ok {
+		return 0, fmt.Errorf("%w: %q", ErrUnknownNode, name)
+	}
+	return i, nil
+}

@@ -1,0 +1,160 @@
+package chash_test
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// A model is what a cluster should be: a plain list, rebuilt for every check.
+// Its methods are the steps of a rapid state machine.
+type model struct {
+	cluster  *chash.Cluster[int]
+	strategy chash.Strategy
+	list     []member
+	down     map[string]bool
+}
+
+var (
+	anyName   = rapid.SampledFrom(testkit.Names(testkit.Nodes(10)))
+	anyWeight = rapid.SampledFrom([]int{1, 0, 2, 3, 1, 2, 3, -1})
+	anyNames  = rapid.SliceOfN(anyName, 0, 2)
+	anyMember = rapid.Custom(func(t *rapid.T) member {
+		return member{anyName.Draw(t, "name"), anyWeight.Draw(t, "weight"), rapid.Int().Draw(t, "value")}
+	})
+)
+
+func (m *model) find(name string) int {
+	return slices.IndexFunc(m.list, func(x member) bool { return x.Name == name })
+}
+
+func (m *model) build(list []member) (chash.Locator, error) {
+	var nodes []chash.Node
+	for _, x := range list {
+		nodes = append(nodes, chash.Node{Name: x.Name, Weight: x.Weight})
+	}
+	return m.strategy.New(nodes)
+}
+
+// known reports whether all names are members, and otherwise expects the error.
+func (m *model) known(t *rapid.T, err error, names ...string) bool {
+	known := !slices.ContainsFunc(names, func(name string) bool { return m.find(name) < 0 })
+	if known == errors.Is(err, chash.ErrUnknownNode) {
+		t.Fatalf("names %v give the error %v", names, err)
+	}
+	return known
+}
+
+// become expects a change to succeed just if the list is valid.
+func (m *model) become(t *rapid.T, err error, list []member) {
+	_, invalid := m.build(list)
+	if (err == nil) != (invalid == nil || len(list) == 0) {
+		t.Fatalf("the list %v gives the error %v", list, err)
+	}
+	if err == nil {
+		m.list = list
+		maps.DeleteFunc(m.down, func(name string, _ bool) bool { return m.find(name) < 0 })
+	}
+}
+
+func (m *model) Add(t *rapid.T) {
+	added := rapid.SliceOfN(anyMember, 0, 3).Draw(t, "added")
+	m.become(t, m.cluster.Add(added...), slices.Concat(m.list, added))
+}
+
+func (m *model) Replace(t *rapid.T) {
+	list := rapid.SliceOfDistinct(anyMember, func(x member) string { return x.Name }).Draw(t, "list")
+	m.become(t, m.cluster.Replace(list...), slices.Clone(list))
+	clear(list)
+}
+
+func (m *model) Remove(t *rapid.T) {
+	names := anyNames.Draw(t, "removed")
+	if err := m.cluster.Remove(names...); m.known(t, err, names...) {
+		m.become(t, err, slices.DeleteFunc(slices.Clone(m.list), func(x member) bool { return slices.Contains(names, x.Name) }))
+	}
+}
+
+func (m *model) Reweight(t *rapid.T) {
+	n := chash.Node{Name: anyName.Draw(t, "name"), Weight: anyWeight.Draw(t, "weight")}
+	if err := m.cluster.Reweight(n); m.known(t, err, n.Name) {
+		list := slices.Clone(m.list)
+		list[m.find(n.Name)].Weight = n.Weight
+		m.become(t, err, list)
+	}
+}
+
+func (m *model) Abandon(t *rapid.T) {
+	abandoned := errors.New("abandoned")
+	if err := m.cluster.Update(func(list []member) ([]member, error) { clear(list); return nil, abandoned }); !errors.Is(err, abandoned) {
+		t.Fatalf("Update gives %v", err)
+	}
+}
+
+func (m *model) MarkDown(t *rapid.T) { m.mark(t, m.cluster.MarkDown, true) }
+func (m *model) MarkUp(t *rapid.T)   { m.mark(t, m.cluster.MarkUp, false) }
+
+func (m *model) mark(t *rapid.T, mark func(...string) error, down bool) {
+	if names := anyNames.Draw(t, "marked"); m.known(t, mark(names...), names...) {
+		for _, name := range names {
+			m.down[name] = down
+		}
+	}
+}
+
+func (m *model) Check(t *rapid.T) {
+	c, isDown := m.cluster, func(x member) bool { return m.down[x.Name] }
+	if !slices.Equal(c.Members(), m.list) || !slices.Equal(c.Live(), slices.DeleteFunc(slices.Clone(m.list), isDown)) {
+		t.Fatalf("members %v, live %v; want %v, down %v", c.Members(), c.Live(), m.list, m.down)
+	}
+	keys := testkit.Keys(16)
+	batch, grouped := c.LookupAll(nil, keys), make(map[string]member)
+	for owner, group := range c.GroupByOwner(nil, keys) {
+		for _, key := range group {
+			grouped[key] = owner
+		}
+	}
+
+	fresh, _ := m.build(m.list)
+	for i, key := range keys {
+		var live []member
+		if fresh != nil {
+			for _, node := range fresh.Rank(nil, key, math.MaxInt) {
+				live = append(live, m.list[node])
+			}
+		}
+		live = slices.DeleteFunc(live, isDown)
+		want := append(slices.Clone(live), member{})[0]
+		if got, ok := c.Lookup(key); got != want || ok != (len(live) > 0) || batch[i] != want || grouped[key] != want || len(grouped) != len(keys) {
+			t.Fatalf("key %q: Lookup %v, LookupAll %v, GroupByOwner %v; want %v", key, got, batch[i], grouped[key], want)
+		}
+		for _, n := range []int{-1, 0, 1, 3, math.MaxInt} {
+			if got := c.Replicas(nil, key, n); !slices.Equal(got, live[:max(0, min(n, len(live)))]) {
+				t.Fatalf("key %q: %d replicas are %v, want the first of %v", key, n, got, live)
+			}
+		}
+	}
+}
+
+func TestClusterAgreesWithAFreshBuild(t *testing.T) {
+	for name, s := range map[string]chash.Strategy{
+		"Ketama": chash.Ketama{}, "Jump": chash.Jump{}, "Rendezvous": chash.Rendezvous{}, "Maglev": chash.Maglev{Slots: 101},
+		"a client that gives up": compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 2},
+	} {
+		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
+			c, err := chash.NewCluster[int](s)
+			if err != nil {
+				t.Fatal(err)
+			}
+			t.Repeat(rapid.StateMachineActions(&model{cluster: c, strategy: s, down: map[string]bool{}}))
+		}))
+	}
+}

@@ -1,0 +1,180 @@
+package chash_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/testkit"
+)
+
+func newRouter(tb testing.TB, c *chash.Cluster[int], factor float64) *chash.Router[int] {
+	tb.Helper()
+	r, err := chash.NewRouter(c, factor)
+	testkit.Must(tb, err)
+	return r
+}
+
+// The model works out each bound in whole numbers, and the member that must
+// get each request, while the cluster changes under the leases.
+func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		percent := rapid.SampledFrom([]int{100, 110, 125, 200}).Draw(rt, "factor")
+		m := &model{strategy: chash.Rendezvous{}, list: members(testkit.Nodes(8, 1, 3)), down: map[string]bool{}}
+		m.cluster = newCluster(t, m.strategy, testkit.Nodes(8, 1, 3))
+		r, loads := newRouter(t, m.cluster, float64(percent)/100), map[string]int{}
+		var leases []chash.Lease[int]
+
+		acquire := func(key string) {
+			total, want := 0, member{}
+			for _, x := range m.cluster.Live() {
+				total += max(x.Weight, 1)
+			}
+			for _, x := range slices.Backward(m.cluster.Replicas(nil, key, math.MaxInt)) {
+				if loads[x.Name]*100*total < percent*max(x.Weight, 1)*(len(leases)+1) {
+					want = x
+				}
+			}
+			lease, ok := r.Acquire(key)
+			if lease.Member != want || ok != (total > 0) {
+				rt.Fatalf("loads %v: key %q goes to %v, want %v", loads, key, lease.Member, want)
+			}
+			if ok {
+				leases = append(leases, lease)
+				loads[lease.Name]++
+			}
+		}
+		steps := rapid.StateMachineActions(m)
+		steps["Acquire"] = func(rt *rapid.T) {
+			key := rapid.SampledFrom([]string{"hot", "warm", "cold"}).Draw(rt, "key")
+			for range rapid.IntRange(1, 30).Draw(rt, "requests") {
+				acquire(key)
+			}
+		}
+		steps["Release"] = func(rt *rapid.T) {
+			if len(leases) == 0 {
+				rt.Skip("nothing is in flight")
+			}
+			i := rapid.IntRange(0, len(leases)-1).Draw(rt, "lease")
+			leases[i].Release()
+			leases[i].Release()
+			loads[leases[i].Name]--
+			leases = slices.Delete(leases, i, i+1)
+		}
+		steps[""] = func(rt *rapid.T) {
+			for name, want := range loads {
+				if got := r.Load(name); got != want {
+					rt.Fatalf("%s has a load of %d, want %d", name, got, want)
+				}
+			}
+		}
+		rt.Repeat(steps)
+	})
+}
+
+func TestRouterUnderConcurrentCallersAndChanges(t *testing.T) {
+	const callers, held, bound = 16, 5, 25 // ⌈1.25 × 80 / 4⌉, as four members stay up
+	nodes := testkit.Nodes(6)
+	for _, s := range []chash.Strategy{chash.Ring{Points: 8}, compat.Libketama{}} { // the second has no failover
+		c := newCluster(t, s, nodes)
+		r := newRouter(t, c, 1.25)
+		var wg sync.WaitGroup
+		wg.Go(func() {
+			for range 300 {
+				if err := errors.Join(c.MarkDown(nodes[0].Name), c.Remove(nodes[5].Name), c.MarkUp(nodes[0].Name), c.Add(members(nodes)[5])); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+		for range callers {
+			wg.Go(func() {
+				var leases [held]chash.Lease[int]
+				for i := range 2000 {
+					leases[i%held].Release()
+					lease, ok := r.Acquire("hot")
+					if load := r.Load(lease.Name); !ok || load > bound {
+						t.Errorf("acquired %v, with a load of %d", ok, load)
+						return
+					}
+					leases[i%held] = lease
+				}
+				for _, lease := range leases {
+					lease.Release()
+				}
+			})
+		}
+		wg.Wait()
+		for _, n := range nodes {
+			if load := r.Load(n.Name); load != 0 {
+				t.Errorf("%s is left with a load of %d", n.Name, load)
+			}
+		}
+	}
+}
+
+// zipfPeak returns the highest load of any of 100 nodes, over a fair share, as
+// 200,000 requests for Zipf keys pass with 2,000 in flight.
+func zipfPeak(tb testing.TB, factor float64) float64 {
+	r := newRouter(tb, newCluster(tb, chash.Table{}, testkit.Nodes(100)), factor)
+	zipf, keys := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.1, 1, testkit.KeyCount-1), testkit.Keys(testkit.KeyCount)
+	leases, peak := make([]chash.Lease[int], 2000), 0
+	for i := range 200_000 {
+		lease := &leases[i%len(leases)]
+		lease.Release()
+		*lease, _ = r.Acquire(keys[zipf.Uint64()])
+		peak = max(peak, r.Load(lease.Name))
+	}
+	return float64(peak) / 20
+}
+
+const unbounded = 100 // any of 100 nodes may take every request
+
+func TestRouterFlattensZipfKeys(t *testing.T) {
+	if with, without := zipfPeak(t, 1.25), zipfPeak(t, unbounded); with > 1.25 || without < 10 {
+		t.Errorf("the peak is %v with the bound, and %v without", with, without)
+	}
+}
+
+func BenchmarkZipf(b *testing.B) {
+	for name, factor := range map[string]float64{"none": unbounded, "1.25": 1.25} {
+		b.Run(fmt.Sprint("bound=", name), func(b *testing.B) {
+			var peak float64
+			for b.Loop() {
+				peak = zipfPeak(b, factor)
+			}
+			b.ReportMetric(peak, "peak/avg")
+		})
+	}
+}
+
+func TestRouterAllocatesNothing(t *testing.T) {
+	r := newRouter(t, newCluster(t, chash.Ring{}, testkit.Nodes(20)), 1.25)
+	testkit.NoAllocs(t, "Acquire", func() {
+		var leases [8]chash.Lease[int]
+		for i := range leases {
+			leases[i], _ = r.Acquire("hot")
+		}
+		for _, lease := range leases {
+			lease.Release()
+		}
+	})
+}
+
+func TestRouterRefusesBadFactors(t *testing.T) {
+	for _, factor := range []float64{0, 0.99, -2, math.NaN(), math.Inf(1)} {
+		if _, err := chash.NewRouter(newCluster(t, chash.Ring{}, nil), factor); !errors.Is(err, chash.ErrInvalidOption) {
+			t.Errorf("factor %v: %v", factor, err)
+		}
+	}
+	if _, err := chash.NewRouter[int](nil, 2); !errors.Is(err, chash.ErrInvalidOption) {
+		t.Errorf("no cluster: %v", err)
+	}
+}
