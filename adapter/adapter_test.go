@@ -1,0 +1,80 @@
+package adapter_test
+
+import (
+	"errors"
+	"net"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/adapter"
+	"github.com/chash/chash/internal/testkit"
+)
+
+func TestAddresses(t *testing.T) {
+	for name, want := range map[string]string{
+		"10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache:1": "tcp cache:1", " cache:1": "tcp cache:1", "[::1]:11211": "tcp [::1]:11211",
+		"/10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache/10.0.0.1:11211": "tcp 10.0.0.1:11211",
+		"cache/[0:0:0:0:0:0:0:1]:1": "tcp [0:0:0:0:0:0:0:1]:1", "cache/<unresolved>:1": "tcp cache:1",
+		"/run/mc.sock": "unix /run/mc.sock", "./mc.sock": "unix ./mc.sock", "unix:/mc": "unix /mc", "unix:///mc": "unix /mc",
+		"alias": "", "::1": "", ":1": "", "cache:": "", "cache:1:2": "", "cache:70000": "", "cache/10.0.0:1": "", "unix:": "",
+	} {
+		servers, err := adapter.Servers(chash.Nodes(name), nil)
+		got := ""
+		if err == nil {
+			got = servers[0].Value.Network() + " " + servers[0].Value.String()
+		}
+		if got != want || (want == "") != errors.Is(err, chash.ErrInvalidName) {
+			t.Errorf("%q: got %q, %v; want %q", name, got, err, want)
+		}
+	}
+	if _, err := adapter.NewSelector(chash.Ring{}, chash.Nodes("a:1"), map[string]string{"b": "b:1"}); !errors.Is(err, chash.ErrUnknownNode) {
+		t.Errorf("an address without a node: %v", err)
+	}
+}
+
+func TestSelector(t *testing.T) {
+	nodes, addresses := chash.Nodes("a", "b"), map[string]string{"a": "10.0.0.1:1", "b": "/b.sock"}
+	sel, err := adapter.NewSelector(chash.Ring{}, nodes, addresses)
+	testkit.Must(t, err)
+	l, seen := testkit.New(t, chash.Ring{}, nodes), make(map[net.Addr]bool)
+	for _, key := range testkit.Keys(50) {
+		addr, err := sel.PickServer(key)
+		if seen[addr] = true; err != nil || addr.String() != addresses[l.Locate(key)] {
+			t.Fatalf("key %q: %v, %v", key, addr, err)
+		}
+		servers, err := adapter.Servers(nodes, addresses)
+		testkit.Must(t, errors.Join(err, sel.Replace(servers...)))
+	}
+	if len(seen) != 2 {
+		t.Errorf("two servers gave the values %v", seen)
+	}
+	testkit.NoAllocs(t, "PickServer", func() { _, _ = sel.PickServer("k") })
+
+	testkit.Must(t, sel.MarkDown("a"))
+	if err := sel.Each(func(a net.Addr) error { return errors.New(a.String()) }); err == nil || err.Error() != "/b.sock" {
+		t.Errorf("Each starts at %v", err)
+	}
+	testkit.Must(t, sel.MarkDown("b"))
+	if _, err := sel.PickServer("k"); !errors.Is(err, chash.ErrNoNodes) || !errors.Is(sel.Each(nil), chash.ErrNoNodes) {
+		t.Errorf("with all down: %v", err)
+	}
+}
+
+func TestRedisRing(t *testing.T) {
+	r, shards := adapter.RedisRing{Strategy: chash.Jump{}, Weights: map[string]int{"b": 3}}, []string{"c", "a", "b"}
+	got, want := r.New(shards), testkit.New(t, chash.Jump{}, []chash.Node{{Name: "a"}, {Name: "b", Weight: 3}, {Name: "c"}})
+	for _, key := range testkit.Keys(100) {
+		if got.Get(key) != want.Locate(key) || shards[0] != "c" {
+			t.Fatalf("key %q goes to %s of %v", key, got.Get(key), shards)
+		}
+	}
+
+	var reported error
+	r.OnError, r.Weights["a"] = func(err error) { reported = err }, -1
+	if shard := r.New(nil).Get("k"); shard != "" || reported != nil {
+		t.Errorf("with no shards: %q, %v", shard, reported)
+	}
+	if shard := r.New(shards).Get("k"); shard != "" || !errors.Is(reported, chash.ErrInvalidWeight) {
+		t.Errorf("with a bad weight: %q, %v", shard, reported)
+	}
+}

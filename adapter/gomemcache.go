@@ -1,0 +1,78 @@
+package adapter
+
+import (
+	"fmt"
+	"maps"
+	"net"
+	"slices"
+
+	"github.com/chash/chash"
+)
+
+// A Selector is a ServerSelector for gomemcache's memcache.NewFromSelector.
+// Change the servers, or mark them down, through its Cluster.
+type Selector struct{ *chash.Cluster[net.Addr] }
+
+// NewSelector returns a selector over [Servers](nodes, addresses).
+func NewSelector(s chash.Strategy, nodes []chash.Node, addresses map[string]string) (*Selector, error) {
+	servers, err := Servers(nodes, addresses)
+	if err != nil {
+		return nil, err
+	}
+	c, err := chash.NewCluster(s, servers...)
+	if err != nil {
+		return nil, err
+	}
+	return &Selector{c}, nil
+}
+
+// Servers pairs each node with the address to dial, for a [Selector]'s Add or
+// Replace. That is its entry in addresses, which may be nil, or else its name.
+//
+// An address is "host:port", "[IPv6]:port", Java's "name/ip:port", or a Unix
+// socket's "/path" or "unix:path". A host is resolved each time it is dialled.
+func Servers(nodes []chash.Node, addresses map[string]string) ([]chash.Member[net.Addr], error) {
+	servers, unused := make([]chash.Member[net.Addr], len(nodes)), maps.Clone(addresses)
+	for i, n := range nodes {
+		text, ok := addresses[n.Name]
+		if !ok {
+			text = n.Name
+		}
+		addr, ok := parseAddress(text)
+		if !ok {
+			return nil, fmt.Errorf("%w: node %q needs an address to dial, and %q is neither host:port nor a socket's path", chash.ErrInvalidName, n.Name, text)
+		}
+		servers[i] = chash.Member[net.Addr]{Name: n.Name, Weight: n.Weight, Value: addr}
+		delete(unused, n.Name)
+	}
+	if len(unused) > 0 {
+		return nil, fmt.Errorf("%w: there are addresses for %q", chash.ErrUnknownNode, slices.Sorted(maps.Keys(unused)))
+	}
+	return servers, nil
+}
+
+var errNoServer = fmt.Errorf("%w: no live server owns the key", chash.ErrNoNodes)
+
+// PickServer returns the address of the key's owner, always an equal value for
+// one server. If the key has no owner, the error wraps [chash.ErrNoNodes].
+func (s *Selector) PickServer(key string) (net.Addr, error) {
+	if owner, ok := s.Lookup(key); ok {
+		return owner.Value, nil
+	}
+	return nil, errNoServer
+}
+
+// Each calls f for each server that is up, and stops at the first error. If
+// none is up, it returns [chash.ErrNoNodes].
+func (s *Selector) Each(f func(net.Addr) error) error {
+	live := s.Live()
+	if len(live) == 0 {
+		return chash.ErrNoNodes
+	}
+	for _, server := range live {
+		if err := f(server.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
