@@ -54,7 +54,7 @@ func (s Spymemcached) New(nodes []chash.Node) (chash.Locator, error) {
 	o.forbid(s.Mode == ModeModulo && (s.Weighted || s.LibmemcachedLabels), "spymemcached has weights and a node key format only with the ketama locator")
 	b, err := o.nodes(nodes, math.MaxInt32)
 	if err == nil && !s.Weighted {
-		err = unweighted("spymemcached without a weight map", nodes)
+		err = unweighted("spymemcached, unless it is Weighted (weights=true),", nodes)
 	}
 	if err != nil {
 		return nil, err

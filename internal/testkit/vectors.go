@@ -63,9 +63,8 @@ type Case struct {
 	Extra  map[string]*int
 }
 
-// Check compares s with the client, and returns how many answers it compared.
-func (c Case) Check(t *testing.T, s chash.Strategy, keys []string) (answers int) {
-	t.Helper()
+// NodeList returns the client's nodes.
+func (c Case) NodeList(t *testing.T) []chash.Node {
 	nodes := make([]chash.Node, len(c.Nodes))
 	for i, n := range c.Nodes {
 		if n.Weight > math.MaxInt {
@@ -73,7 +72,13 @@ func (c Case) Check(t *testing.T, s chash.Strategy, keys []string) (answers int)
 		}
 		nodes[i] = chash.Node{Name: n.Name, Weight: int(n.Weight)}
 	}
-	l := New(t, s, nodes)
+	return nodes
+}
+
+// Check compares s with the client, and returns how many answers it compared.
+func (c Case) Check(t *testing.T, s chash.Strategy, keys []string) (answers int) {
+	t.Helper()
+	l := New(t, s, c.NodeList(t))
 	if len(keys) != len(c.Owners) {
 		t.Fatalf("%d keys, but %d owners", len(keys), len(c.Owners))
 	}
@@ -89,7 +94,7 @@ func (c Case) Check(t *testing.T, s chash.Strategy, keys []string) (answers int)
 			t.Fatalf("key %q: IndexAll gives %d, Index %d", key, batch[i], got)
 		}
 		if len(c.Down) > 0 {
-			got = FirstUp(l, key, func(node int) bool { return slices.Contains(c.Down, node) })
+			got = firstUp(l, key, func(node int) bool { return slices.Contains(c.Down, node) })
 		}
 		if want := owners[i]; want != nil {
 			if answers++; got != *want {
@@ -100,8 +105,8 @@ func (c Case) Check(t *testing.T, s chash.Strategy, keys []string) (answers int)
 	return answers
 }
 
-// FirstUp returns the first node in the key's whole rank that is not down, or -1.
-func FirstUp(l chash.Locator, key string, down func(node int) bool) int {
+// firstUp returns the first node in the key's whole rank that is not down, or -1.
+func firstUp(l chash.Locator, key string, down func(node int) bool) int {
 	for _, node := range l.Rank(nil, key, math.MaxInt) {
 		if !down(node) {
 			return node

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/catalog"
+)
+
+// parse refuses a flag that comes after an argument, which package flag would
+// take for another argument.
+func parse(flags *flag.FlagSet, args []string) error {
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if used := args[:len(args)-flags.NArg()]; len(used) > 0 && used[len(used)-1] == "--" {
+		return nil
+	}
+	for _, arg := range flags.Args() {
+		if strings.HasPrefix(arg, "-") {
+			return fmt.Errorf("put the flag %s before the arguments, or -- before arguments that start with a dash", arg)
+		}
+	}
+	return nil
+}
+
+func noArguments(args []string) error {
+	if len(args) > 0 {
+		return usageError{fmt.Errorf("unexpected argument %q", args[0])}
+	}
+	return nil
+}
+
+// A choice is a strategy or client, as the flags name it.
+type choice struct {
+	name     string
+	settings map[string]string
+}
+
+// define adds the flags -strategy and -set, with a prefix.
+func (ch *choice) define(flags *flag.FlagSet, prefix, usage string) {
+	flags.Func(prefix+"strategy", usage, func(name string) error {
+		if ch.name != "" {
+			return errors.New("it is given twice")
+		}
+		ch.name = name
+		return nil
+	})
+	flags.Func(prefix+"set", "a setting of -"+prefix+"strategy, as `name=value`; repeat for more", ch.set)
+}
+
+func (ch *choice) set(pair string) error {
+	name, value, ok := strings.Cut(pair, "=")
+	if !ok {
+		return errors.New("want name=value")
+	}
+	if _, twice := ch.settings[name]; twice {
+		return fmt.Errorf("%s is set twice", name)
+	}
+	if ch.settings == nil {
+		ch.settings = make(map[string]string)
+	}
+	ch.settings[name] = value
+	return nil
+}
+
+func (ch *choice) strategy() (s chash.Strategy, goLine string, err error) {
+	if ch.name == "" {
+		return nil, "", usageError{errors.New("-strategy is required; chash -h lists the names")}
+	}
+	if s, goLine, err = catalog.New(ch.name, ch.settings); err != nil {
+		return nil, "", usageError{err}
+	}
+	return s, goLine, nil
+}
+
+// locator builds the strategy over the nodes in a file.
+func (ch *choice) locator(nodeFile string, load func(file string) ([]chash.Node, error)) (chash.Locator, error) {
+	s, _, err := ch.strategy()
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := load(nodeFile)
+	if err != nil {
+		return nil, err
+	}
+	switch l, err := s.New(nodes); {
+	case errors.Is(err, chash.ErrInvalidOption):
+		return nil, usageError{err}
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", nodeFile, err)
+	default:
+		return l, nil
+	}
+}
+
+// flags spells the choice for a shell, without the leading -strategy.
+func (ch *choice) flags() string {
+	text := ch.name
+	for _, name := range slices.Sorted(maps.Keys(ch.settings)) {
+		pair := name + "=" + ch.settings[name]
+		if strings.ContainsAny(pair, " $(){}[]<>") {
+			pair = "'" + pair + "'"
+		}
+		text += " -set " + pair
+	}
+	return text
+}

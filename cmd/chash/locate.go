@@ -1,0 +1,96 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"slices"
+
+	"github.com/chash/chash"
+)
+
+type locateCommand struct {
+	choice   choice
+	nodes    string
+	replicas int
+}
+
+func (*locateCommand) help() string {
+	return `Usage: chash locate -strategy NAME -nodes FILE [flags] [KEY...]
+
+Prints each key, a tab and its owner. Without keys, it reads them from stdin,
+one a line.
+
+Examples:
+  chash locate -strategy ketama -nodes nodes.txt user:42
+  chash locate -strategy table -nodes nodes.txt -replicas 3 < keys.txt
+  chash locate -strategy twemproxy -set hash=md5 -nodes nodes.txt user:42
+`
+}
+
+func (cmd *locateCommand) define(flags *flag.FlagSet) {
+	cmd.choice.define(flags, "", "the `name` of a strategy or client; chash -h lists them")
+	flags.StringVar(&cmd.nodes, "nodes", "", "the node `file`")
+	flags.IntVar(&cmd.replicas, "replicas", 1, "print up to `n` nodes for each key, best first")
+}
+
+func (cmd *locateCommand) run(c *console, args []string) error {
+	if cmd.replicas < 1 {
+		return usageError{errors.New("-replicas must be at least 1")}
+	}
+	l, err := cmd.choice.locator(cmd.nodes, readNodes)
+	if err != nil {
+		return err
+	}
+	in, batches := &input{file: "-"}, slices.Values([][]string{args})
+	if len(args) == 0 {
+		batches = in.batches(c)
+		c.showProgress(in, true)
+	}
+
+	emit := printText
+	if c.json {
+		emit = printJSON
+	}
+	nodes := l.Nodes()
+	var owners, rank []int
+	for keys := range batches {
+		if cmd.replicas == 1 {
+			owners = chash.IndexAll(l, owners[:0], keys)
+		}
+		for i, key := range keys {
+			if cmd.replicas == 1 {
+				rank = owners[i : i+1]
+			} else {
+				rank = l.Rank(rank[:0], key, cmd.replicas)
+			}
+			emit(c, key, rank, nodes)
+		}
+		// A program at the other end of a pipe may be waiting for these answers.
+		if err := c.stdout.Flush(); err != nil {
+			return err
+		}
+	}
+	return in.err
+}
+
+// The printers leave errors to Flush.
+
+func printText(c *console, key string, rank []int, nodes []chash.Node) {
+	line := append(c.stdout.AvailableBuffer(), key...)
+	for _, i := range rank {
+		line = append(append(line, '\t'), nodes[i].Name...)
+	}
+	_, _ = c.stdout.Write(append(line, '\n'))
+}
+
+func printJSON(c *console, key string, rank []int, nodes []chash.Node) {
+	names := make([]string, len(rank))
+	for i, node := range rank {
+		names[i] = nodes[node].Name
+	}
+	_ = c.encoder().Encode(struct {
+		jsonKey
+		Node  string   `json:"node"`
+		Nodes []string `json:"nodes"`
+	}{newJSONKey(key), names[0], names})
+}

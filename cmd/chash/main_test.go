@@ -1,0 +1,239 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/fleet"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// workspace changes to a folder of example files.
+func workspace(tb testing.TB) {
+	tb.Chdir(tb.TempDir())
+	list := func(n int) string { return strings.Join(testkit.Names(testkit.Nodes(n)), "\n") }
+	for name, text := range map[string]string{
+		"1": "a", "2": "a\nb", "3": "a\nb\nc", "5": list(5), "100": list(100), "heavy": "a 2\nb", "bad": "a\nb 0\n", "keys": "x\ny\nz\n",
+	} {
+		testkit.Must(tb, os.WriteFile(name, []byte(text), 0o600))
+	}
+}
+
+func execute(stdin, args string) (stdout, stderr string, status int) {
+	var out, errs strings.Builder
+	status = newConsole(strings.NewReader(stdin), &out, &errs).run(strings.Fields(args))
+	return out.String(), errs.String(), status
+}
+
+func succeed(t *testing.T, stdin, args string) string {
+	t.Helper()
+	stdout, stderr, status := execute(stdin, args)
+	if status != 0 || stderr != "" {
+		t.Fatalf("chash %s: status %d, %s", args, status, stderr)
+	}
+	return stdout
+}
+
+func decode[T any](t *testing.T, text string) (v T) {
+	t.Helper()
+	testkit.Must(t, json.Unmarshal([]byte(text), &v))
+	return v
+}
+
+func TestErrors(t *testing.T) {
+	workspace(t)
+	for _, c := range []struct {
+		args, stdin string
+		status      int
+		mention     string
+	}{
+		{"", "", 2, "want a command"},
+		{"find", "", 2, `"find"`},
+		{"locate -nodes 2", "", 2, "-strategy is required"},
+		{"locate -strategy ring", "", 2, "-nodes is required"},
+		{"locate -strategy rung -nodes 2", "", 2, "twemproxy"},
+		{"locate -strategy ring -strategy jump", "", 2, "twice"},
+		{"locate -strategy ring -set points", "", 2, "name=value"},
+		{"locate -strategy ring -set a=1 -set a=2", "", 2, "twice"},
+		{"locate -strategy ring -set slots=3 -nodes 2", "", 2, "points"},
+		{"locate -strategy maglev -set slots=9 -nodes 2", "", 2, "prime"},
+		{"locate -strategy ring -nodes 2 -replicas 0", "", 2, "at least 1"},
+		{"locate -strategy ring -nodes 2 key -json", "", 2, "before the arguments"},
+		{"locate -strategy ring -nodes missing", "", 1, "missing"},
+		{"locate -strategy ring -nodes .", "", 1, "directory"},
+		{"locate -strategy ring -nodes bad", "", 1, "chash: bad:2: invalid weight"},
+		{"locate -strategy beit -nodes heavy", "", 1, "heavy: invalid weight"},
+		{"locate -strategy ring -nodes 2", strings.Repeat("k", 1<<20+1), 1, "stdin:1: the line is longer"},
+		{"plan -strategy ring -nodes 2", "", 2, "want a change"},
+		{"plan -strategy ring -nodes 2 -to 3 -moves", "", 2, "needs -keys"},
+		{"plan -strategy ring -nodes 2 -to 3 -keys -", "", 1, "stdin: no keys"},
+		{"plan -strategy ring -nodes 2 -to 3 -keys missing", "", 1, "open missing"},
+		{"compare keys", "", 2, "unexpected"},
+		{"compare -set hash=md5", "", 2, "follow"},
+		{"compare -keys keys -sample 5", "", 2, "not both"},
+		{"compare -sample 0", "", 2, "from 1 up"},
+		{"compare -sample 9 -strategy beit -nodes heavy", "", 1, "beit: invalid weight"},
+		{"detect -nodes 2", "k\ta\n\nk a\n", 1, "stdin:3: want a key, a tab"},
+		{"detect -nodes 2", "k\ta\nk\tc\n", 1, "stdin:2: unknown node"},
+	} {
+		if stdout, stderr, status := execute(c.stdin, c.args); status != c.status || stdout != "" || !strings.Contains(stderr, c.mention) {
+			t.Errorf("chash %s: status %d, stdout %q, stderr %q; want %d and %q", c.args, status, stdout, stderr, c.status, c.mention)
+		}
+	}
+}
+
+func TestHelp(t *testing.T) {
+	for _, args := range []string{"-h", "help", "help plan", "locate -h", "compare --help", "detect -h"} {
+		if !strings.Contains(succeed(t, "", args), "Examples:\n  chash ") {
+			t.Errorf("chash %s has no examples", args)
+		}
+	}
+}
+
+func TestLocate(t *testing.T) {
+	workspace(t)
+	keys := append(testkit.Keys(5000), "", " a\tb ", "\xff")
+	l := testkit.New(t, chash.Ketama{}, testkit.Nodes(5))
+	var owners, replicas strings.Builder
+	for _, key := range keys {
+		fmt.Fprintf(&owners, "%s\t%s\n", key, l.Locate(key))
+		fmt.Fprintf(&replicas, "%s\t%s\t%s\n", key, l.Locate(key), l.Nodes()[l.Rank(nil, key, 2)[1]].Name)
+	}
+	stdin := "\ufeff" + strings.Join(keys, "\r\n")
+	for _, c := range []struct{ args, want string }{
+		{"-strategy ketama -nodes 5", owners.String()},
+		{"-strategy ketama -nodes 5 -replicas 2", replicas.String()},
+		{"-strategy Twemproxy -set hash=md5 -set aliases=on -nodes 5", owners.String()},
+		{"-strategy ring -nodes 1 -replicas 9 -- -k l", "-k\ta\nl\ta\n"},
+		{"-strategy ring -nodes 1 -json <k> \xff", `{"key":"<k>","node":"a","nodes":["a"]}` + "\n" + `{"key_base64":"/w==","node":"a","nodes":["a"]}` + "\n"},
+	} {
+		if got := succeed(t, stdin, "locate "+c.args); got != c.want {
+			t.Errorf("locate %s: got %.200q, want %.200q", c.args, got, c.want)
+		}
+	}
+}
+
+func TestLocateAnswersEachLineAndEndsQuietly(t *testing.T) {
+	workspace(t)
+	stdin, keys := io.Pipe()
+	answers, stdout := io.Pipe()
+	var stderr strings.Builder
+	status := make(chan int)
+	go func() {
+		status <- newConsole(stdin, stdout, &stderr).run(strings.Fields("locate -strategy ring -nodes 1"))
+	}()
+
+	fmt.Fprintln(keys, "k")
+	if line, err := bufio.NewReader(answers).ReadString('\n'); line != "k\ta\n" {
+		t.Errorf("got %q, %v", line, err)
+	}
+	answers.CloseWithError(syscall.EPIPE)
+	fmt.Fprintln(keys, "k")
+	if got := <-status; got != 0 || stderr.Len() > 0 {
+		t.Errorf("status %d, %s", got, &stderr)
+	}
+}
+
+func TestPlan(t *testing.T) {
+	workspace(t)
+	for args, want := range map[string]float64{
+		"-strategy jump -nodes 2 -to 3":                             1.0 / 3,
+		"-strategy modulo -nodes 2 -to 3":                           2.0 / 3,
+		"-strategy jump -nodes 2 -to-strategy rendezvous":           0.5,
+		"-strategy jump -set hash=md5 -nodes 2 -to 2":               0,
+		"-strategy jump -set hash=md5 -nodes 2 -to-set HASH=xxhash": 0.5,
+	} {
+		if p := decode[fleet.Plan](t, succeed(t, "", "plan -json -sample 20000 "+args)); p.Keys != 20_000 || p.Share < want-5*p.StdErr || p.Share > want+5*p.StdErr {
+			t.Errorf("%s: got %+v, want a share of %v", args, p, want)
+		}
+	}
+	const toB = "plan -strategy ring -nodes 1 -to 5 -keys keys"
+	if got := succeed(t, "", toB); !strings.HasPrefix(got, "100.00% of the keys move: 3 of 3 keys from keys.") || !strings.Contains(got, "█") {
+		t.Errorf("got %s", got)
+	}
+	want := strings.ReplaceAll(succeed(t, "", "locate -strategy ring -nodes 5 x y z"), "\t", "\ta\t")
+	if got := succeed(t, "", toB+" -moves"); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestDetect(t *testing.T) {
+	workspace(t)
+	pairs := succeed(t, "tab\tkey\n"+strings.Join(testkit.Keys(300), "\n"), "locate -strategy pymemcache -set key_type=bytes -nodes 5")
+	for _, want := range []string{"fits all 301 pairs", "Go:     compat.Pymemcache{BytesKeys: true}", "-strategy pymemcache -set key_type=bytes"} {
+		if got := succeed(t, pairs, "detect -nodes 5"); !strings.Contains(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	if got := succeed(t, "k\ta", "detect -nodes 2"); !strings.HasPrefix(got, "Ambiguous") {
+		t.Errorf("got %s", got)
+	}
+	if stdout, _, status := execute("k\ta\nk\tb", "detect -json -nodes 2"); status != 1 || decode[fleet.Detection](t, stdout).Verdict != fleet.NoFit {
+		t.Errorf("status %d, %.99s", status, stdout)
+	}
+}
+
+func TestCompare(t *testing.T) {
+	workspace(t)
+	rows := decode[[]row](t, succeed(t, "", "compare -json -sample 20000"))
+	if modulo, table := rows[0], rows[7]; len(rows) != 9 || modulo.Join.Share < 0.8 || table.Join.Share > 0.1 || table.Bytes < 1<<18 || table.LookupNanos <= 0 {
+		t.Errorf("modulo %+v, table %+v", modulo, table)
+	}
+	for args, want := range map[string]string{
+		"-nodes 1 -keys -": "1 node, 2 keys from stdin",
+		"-sample 999":      "rendezvous",
+		"-nodes 100 -keys - -strategy twemproxy -set hash=md5 -strategy ring": "█\n",
+	} {
+		if got := succeed(t, "a\nb\n", "compare "+args); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %q", args, got, want)
+		}
+	}
+}
+
+func TestProgressIsDrawnAndErased(t *testing.T) {
+	var p progress
+	var screen strings.Builder
+	seconds := make(chan time.Time)
+	p.keys.Store(1234)
+	p.start(&screen, seconds)
+	seconds <- time.Time{}
+	p.stop()
+	if want := "\r1,234 keys read, 1 s\r" + strings.Repeat(" ", 20) + "\r"; screen.String() != want {
+		t.Errorf("got %q", &screen)
+	}
+}
+
+// BenchmarkLocate sets the whole command, from file to file, against bare lookups.
+func BenchmarkLocate(b *testing.B) {
+	workspace(b)
+	keys := testkit.Keys(10_000_000)
+	testkit.Must(b, os.WriteFile("keys", []byte(strings.Join(keys, "\n")), 0o600))
+	b.Run("by=loop", func(b *testing.B) {
+		l := testkit.New(b, chash.Ketama{}, testkit.Nodes(100))
+		for b.Loop() {
+			for _, key := range keys {
+				l.Locate(key)
+			}
+		}
+	})
+	b.Run("by=command", func(b *testing.B) {
+		for b.Loop() {
+			in, inErr := os.Open("keys")
+			out, outErr := os.Create("owners")
+			testkit.Must(b, errors.Join(inErr, outErr))
+			if newConsole(in, out, os.Stderr).run(strings.Fields("locate -strategy ketama -nodes 100")) != 0 {
+				b.FailNow()
+			}
+			testkit.Must(b, errors.Join(in.Close(), out.Close()))
+		}
+	})
+}

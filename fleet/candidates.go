@@ -1,0 +1,131 @@
+package fleet
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/chash/chash/internal/hashtag"
+)
+
+// A Candidate is a strategy or a client, with its settings.
+type Candidate struct {
+	Name     string            `json:"name"`               // as the command's -strategy takes it, and compat.Client if it is a client
+	Settings map[string]string `json:"settings,omitempty"` // those that differ from the default
+	Go       string            `json:"go"`                 // an expression of type chash.Strategy
+}
+
+// isVariantOf reports whether c is plain with some switches that are worth a
+// mention only where they explain more pairs.
+func (c Candidate) isVariantOf(plain Candidate) bool {
+	rest := maps.Clone(c.Settings)
+	for _, name := range []string{"unsigned_char", "aliases", "hash_tag", "hash_tags"} {
+		if plain.Settings[name] == "" {
+			delete(rest, name)
+		}
+	}
+	return c.Name == plain.Name && maps.Equal(rest, plain.Settings)
+}
+
+// A family is the candidates of one name, for every combination of some settings.
+type family struct {
+	name  string
+	grows bool // its size follows the total weight
+	axes  []axis
+}
+
+// An axis is the values to try for a setting. An empty one leaves it out.
+type axis struct {
+	setting string
+	values  []string
+}
+
+func is(setting, value string) axis    { return axis{setting, []string{value}} }
+func maybe(setting, value string) axis { return axis{setting, []string{"", value}} }
+
+// among tries the default, and then the other words.
+func among(setting, words, fallback string) axis {
+	others := slices.DeleteFunc(strings.Fields(words), func(word string) bool { return word == fallback })
+	return axis{setting, append([]string{""}, others...)}
+}
+
+// families lists what Detect tries. It leaves out the settings that make no
+// difference to any of the keys, as nothing could speak for them.
+func families(keys []string) []family {
+	const (
+		ours = "xxhash murmur3 md5 crc32 fnv1 fnv1a mixedfnv"
+		java = "NATIVE_HASH KETAMA_HASH FNV1_32_HASH FNV1A_32_HASH FNV1_64_HASH FNV1A_64_HASH"
+		spy  = java + " CRC_HASH"
+		x    = java + " CRC32_HASH ELECTION_HASH ONE_AT_A_TIME MYSQL_HASH ELF_HASH RS_HASH LUA_HASH"
+		lib  = "HASH_MD5 HASH_CRC HASH_MURMUR HASH_FNV1_32 HASH_FNV1A_32 HASH_FNV1_64 HASH_FNV1A_64"
+		twem = "fnv1_32 fnv1a_32 fnv1_64 md5 murmur one_at_a_time crc32 crc32a"
+	)
+	tags, hashTag, char := is("hash_tags", ""), is("hash_tag", ""), is("unsigned_char", "")
+	for _, pair := range strings.Fields("{} [] () <> :: $$") {
+		if slices.ContainsFunc(keys, func(key string) bool { return hashtag.Of(key, pair[0], pair[1]) != key }) {
+			hashTag.values = append(hashTag.values, pair)
+		}
+	}
+	if slices.Contains(hashTag.values, "{}") {
+		tags = maybe(tags.setting, "true")
+	}
+	if slices.ContainsFunc(keys, func(key string) bool {
+		return strings.ContainsFunc(key, func(r rune) bool { return r >= utf8.RuneSelf })
+	}) {
+		char = maybe(char.setting, "true")
+	}
+
+	hash := func(words, fallback string) axis { return among("hash", words, fallback) }
+	fast, libHash, ketama := hash(ours, "xxhash"), among("OPT_HASH", lib, ""), is("locator", "ketama")
+	return []family{
+		{"libmemcached", false, []axis{maybe("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), libHash, char}},
+		{"libmemcached", false, []axis{is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), {"OPT_HASH", libHash.values[1:]}, is("point_hash", "HASH_DEFAULT"), char}},
+		{"libmemcached", false, []axis{is("OPT_LIBKETAMA_COMPATIBLE", "true"), among("OPT_HASH", lib+" HASH_DEFAULT", "HASH_MD5"), char}},
+		{"spymemcached", false, []axis{hash(spy, "NATIVE_HASH")}},
+		{"spymemcached", false, []axis{ketama, hash(spy, "KETAMA_HASH"), maybe("nodeKeyFormat", "LIBMEMCACHED"), maybe("weights", "true")}},
+		{"xmemcached", false, []axis{maybe("locator", "php"), hash(x, "NATIVE_HASH")}},
+		{"xmemcached", true, []axis{ketama, hash(x, "KETAMA_HASH"), maybe("cwNginxUpstreamConsistent", "true")}},
+		{"xmemcached", true, []axis{ketama, is("gwhalinMemcachedJavaClientCompatibiltyConsistent", "true")}},
+		{"xmemcached", false, []axis{is("locator", "libmemcached"), hash(x, "ONE_AT_A_TIME"), maybe("numReps", "160")}},
+		{"xmemcached", true, []axis{is("locator", "election"), hash(x, "ELECTION_HASH")}},
+		{"php-memcache", true, []axis{maybe("memcache.hash_function", "fnv"), char}},
+		{"php-memcache", false, []axis{is("memcache.hash_strategy", "standard"), maybe("memcache.hash_function", "fnv"), char}},
+		{"twemproxy", false, []axis{maybe("distribution", "modula"), hash(twem, ""), hashTag, maybe("aliases", "true"), char}},
+		{"nginx", false, nil},
+		{"nginx", true, []axis{is("hash", "$key consistent")}},
+		{"php-mhash", false, []axis{maybe("locator", "ring")}},
+		{"pymemcache", false, []axis{maybe("key_type", "bytes")}},
+		{name: "dalli"}, {name: "libketama"}, {name: "beit"}, {name: "fnv-ring-csharp"},
+		{name: "gomemcache"}, {name: "go-redis"}, {name: "groupcache"},
+
+		{"ketama", true, []axis{hash(ours, "md5"), tags}},
+		{"fnvring", true, []axis{hash(ours, "mixedfnv"), tags}},
+		{"ring", true, []axis{fast, tags}},
+		{"modulo", false, []axis{fast, tags}},
+		{"jump", false, []axis{fast, tags}},
+		{"jumpback", false, []axis{fast, tags}},
+		{"rendezvous", false, []axis{fast, tags}},
+		{"table", false, []axis{fast, tags}},
+		{"maglev", false, []axis{fast, tags}},
+	}
+}
+
+// combinations returns the settings of each of the family's candidates.
+func (f family) combinations() []map[string]string {
+	all := []map[string]string{{}}
+	for _, a := range f.axes {
+		var next []map[string]string
+		for _, settings := range all {
+			for _, value := range a.values {
+				settings := maps.Clone(settings)
+				if value != "" {
+					settings[a.setting] = value
+				}
+				next = append(next, settings)
+			}
+		}
+		all = next
+	}
+	return all
+}

@@ -1,0 +1,78 @@
+package fleet
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/chash/chash"
+)
+
+// A Comparison is how one strategy fares on a list of nodes.
+type Comparison struct {
+	Balance Balance `json:"balance"`
+	Join    Plan    `json:"join"`           // a node like the last one is appended
+	Leave   Plan    `json:"leave,omitzero"` // the middle node is removed; zero if it is the only one
+
+	// Err is why the strategy refuses one of the three lists. The rest is then zero.
+	Err error `json:"-"`
+}
+
+// Compare returns a comparison for each strategy, from one pass over the keys,
+// or [ErrNoKeys].
+func Compare(strategies []chash.Strategy, nodes []chash.Node, keys iter.Seq[string]) ([]Comparison, error) {
+	if len(nodes) == 0 {
+		return nil, chash.ErrNoNodes
+	}
+	lists := [][]chash.Node{nodes, append(slices.Clone(nodes), newcomer(nodes))}
+	if middle := (len(nodes) - 1) / 2; len(nodes) > 1 {
+		lists = append(lists, slices.Concat(nodes[:middle], nodes[middle+1:]))
+	}
+
+	results := make([]Comparison, len(strategies))
+	var counters []func([]string)
+	var reports []func()
+	for i, s := range strategies {
+		locators, err := buildEach(s, lists)
+		if results[i].Err = err; err != nil {
+			continue
+		}
+		t := newTally(locators[0])
+		counters, reports = append(counters, t.add), append(reports, func() { results[i].Balance = t.balance() })
+		for j, changed := range locators[1:] {
+			c, plan := newChange(locators[0], changed), []*Plan{&results[i].Join, &results[i].Leave}[j]
+			counters, reports = append(counters, c.add), append(reports, func() { *plan = c.plan() })
+		}
+	}
+	if err := feed(keys, counters...); err != nil {
+		return nil, err
+	}
+	for _, report := range reports {
+		report()
+	}
+	return results, nil
+}
+
+func buildEach(s chash.Strategy, lists [][]chash.Node) (locators []chash.Locator, err error) {
+	if s == nil {
+		return nil, fmt.Errorf("%w: the strategy is nil", chash.ErrInvalidOption)
+	}
+	locators = make([]chash.Locator, len(lists))
+	for i, nodes := range lists {
+		if locators[i], err = s.New(nodes); err != nil {
+			return nil, err
+		}
+	}
+	return locators, nil
+}
+
+// newcomer returns a node with a new name that every client profile accepts.
+func newcomer(nodes []chash.Node) chash.Node {
+	taken := positions(nodes)
+	for i := 1; ; i++ {
+		name := fmt.Sprintf("192.0.2.%d:%d", i%256, 11211+i/256)
+		if _, ok := taken[name]; !ok {
+			return chash.Node{Name: name, Weight: nodes[len(nodes)-1].Weight}
+		}
+	}
+}

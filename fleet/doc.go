@@ -1,0 +1,10 @@
+// Package fleet answers the questions to ask before changing a fleet of servers:
+//
+//   - How even is the placement? See [Measure], and [Compare] for several strategies.
+//   - What will a change move? See [PlanChange], and [Moves] for the keys themselves.
+//   - Which dialect do the existing clients use? See [Detect].
+//
+// Keys are read once, in constant memory, from a sequence of your own or from
+// [Sample]. [ReadNodes] reads a list of nodes from a file. The command chash
+// offers all of this in the shell.
+package fleet

@@ -1,0 +1,90 @@
+package fleet_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+	"github.com/chash/chash/fleet"
+	"github.com/chash/chash/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// byNumber places key "k" in slot k, so that results can be worked out by hand.
+var byNumber = chash.Modulo{Hash: func(key string) uint64 {
+	n, _ := strconv.ParseUint(key, 10, 64)
+	return n
+}}
+
+func near(got, want float64) bool { return math.Abs(got-want) < 1e-9 }
+
+func TestMeasure(t *testing.T) {
+	l := testkit.New(t, byNumber, []chash.Node{{Name: "a", Weight: 0}, {Name: "b", Weight: 3}})
+	b, err := fleet.Measure(l, slices.Values([]string{"0", "1", "2", "4"}))
+	testkit.Must(t, err)
+	// The loads are 2 and 2/3.
+	if want := []fleet.Share{{"a", 2, 0.5, 0.25, 0.25}, {"b", 2, 0.5, 0.25, 0.75}}; b.Keys != 4 || !slices.Equal(b.Nodes, want) ||
+		b.PeakToAverage != 2 || !near(b.StdDev, math.Sqrt(5.0/9)) || !near(b.Noise, math.Sqrt((3.0/4+1.0/12)/2)) {
+		t.Errorf("got %+v", b)
+	}
+}
+
+func TestNoiseIsWhatAPerfectPlacementShows(t *testing.T) {
+	b, err := fleet.Measure(testkit.New(t, chash.JumpBack{}, testkit.Nodes(1000, 1, 4)), fleet.Sample(200_000))
+	if err != nil || b.Keys != 200_000 || math.Abs(b.StdDev/b.Noise-1) > 0.1 {
+		t.Errorf("%d keys: std dev %v, noise %v, %v", b.Keys, b.StdDev, b.Noise, err)
+	}
+}
+
+func TestPlanAndMoves(t *testing.T) {
+	from, to := testkit.New(t, byNumber, chash.Nodes("a", "b")), testkit.New(t, byNumber, chash.Nodes("c", "b", "a"))
+	keys := slices.Values([]string{"0", "1", "2", "3", "4", "5", "6", "7"})
+	p, err := fleet.PlanChange(from, to, keys)
+	testkit.Must(t, err)
+	if want := []fleet.Flow{{"a", "c", 2, 0.25}, {"a", "b", 1, 0.125}, {"b", "a", 1, 0.125}, {"b", "c", 1, 0.125}}; !slices.Equal(p.Flows, want) ||
+		p.Keys != 8 || p.Moved != 5 || p.Share != 0.625 || !near(p.Least, 1.0/3) || !near(p.StdErr, math.Sqrt(15.0/512)) {
+		t.Errorf("got %+v", p)
+	}
+	want := []fleet.Move{{"0", "a", "c"}, {"3", "b", "c"}, {"4", "a", "b"}, {"5", "b", "a"}, {"6", "a", "c"}}
+	if got := slices.Collect(fleet.Moves(from, to, keys)); !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+	for range fleet.Moves(from, to, fleet.Sample(math.MaxInt)) {
+		break // must stop reading too
+	}
+}
+
+func TestCompare(t *testing.T) {
+	nodes := []chash.Node{{Name: "192.0.2.1:11211", Weight: 1}, {Name: "b", Weight: 3}, {Name: "c", Weight: 2}} // the first has the newcomer's usual name
+	results, err := fleet.Compare([]chash.Strategy{compat.BeIT{}, chash.Rendezvous{}, nil}, nodes, fleet.Sample(50_000))
+	testkit.Must(t, err)
+	if !errors.Is(results[0].Err, chash.ErrInvalidWeight) || !errors.Is(results[2].Err, chash.ErrInvalidOption) {
+		t.Errorf("refusals: %v, %v", results[0].Err, results[2].Err)
+	}
+	for want, p := range map[float64]fleet.Plan{0.25: results[1].Join, 0.5: results[1].Leave} {
+		if !near(p.Least, want) || math.Abs(p.Share-want) > 5*p.StdErr {
+			t.Errorf("got %+v, want %v to move", p, want)
+		}
+	}
+	if results, err = fleet.Compare([]chash.Strategy{chash.Ring{}}, nodes[:1], fleet.Sample(9)); err != nil || results[0].Leave.Keys != 0 {
+		t.Errorf("one node: %+v, %v", results, err)
+	}
+}
+
+func TestNoKeys(t *testing.T) {
+	l, none := testkit.New(t, chash.Ring{}, testkit.Nodes(2)), fleet.Sample(0)
+	_, measure := fleet.Measure(l, none)
+	_, plan := fleet.PlanChange(l, l, none)
+	_, compare := fleet.Compare(nil, l.Nodes(), none)
+	_, detect := fleet.Detect(l.Nodes(), observe(l, nil))
+	for i, err := range []error{measure, plan, compare, detect} {
+		if !errors.Is(err, fleet.ErrNoKeys) {
+			t.Errorf("call %d: %v", i, err)
+		}
+	}
+}

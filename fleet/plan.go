@@ -1,0 +1,131 @@
+package fleet
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/chash/chash"
+)
+
+// A Plan says what a change from one locator to another moves. Nodes of the same
+// name are the same server.
+type Plan struct {
+	Keys   int     `json:"keys"`
+	Moved  int     `json:"moved"`
+	Share  float64 `json:"share"`   // Moved over Keys
+	StdErr float64 `json:"std_err"` // of Share, if the keys are a random sample
+
+	// Least is the share that any placement must move if it follows the
+	// weights exactly. One that is uneven can move less.
+	Least float64 `json:"least"`
+
+	Flows []Flow `json:"flows"` // largest first
+}
+
+// A Flow is the keys that move from one node to another.
+type Flow struct {
+	From  string  `json:"from"`
+	To    string  `json:"to"`
+	Keys  int     `json:"keys"`
+	Share float64 `json:"share"` // of all keys
+}
+
+// A Move is one key's change of owner.
+type Move struct{ Key, From, To string }
+
+// PlanChange returns the plan for the keys, or [ErrNoKeys]. The locators may
+// differ in their nodes, their strategy or both.
+func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
+	c := newChange(from, to)
+	if err := feed(keys, c.add); err != nil {
+		return Plan{}, err
+	}
+	return c.plan(), nil
+}
+
+// Moves yields the keys that change owner, in order: those to copy, or to warm a
+// cache with. It reads a few hundred keys ahead.
+func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
+	return func(yield func(Move) bool) {
+		c := newChange(from, to)
+		for batch := range batches(keys) {
+			for key, r := range c.moves(batch) {
+				if !yield(Move{key, c.from.nodes[r.from].Name, c.to.nodes[r.to].Name}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// A change counts the keys on each route between two locators.
+type change struct {
+	from, to side
+	stays    []int // each old node's new position, or -1
+	routes   map[route]int
+	keys     int
+}
+
+type side struct {
+	locator chash.Locator
+	nodes   []chash.Node
+	owners  []int
+}
+
+type route struct{ from, to int }
+
+func newChange(from, to chash.Locator) *change {
+	c := &change{from: side{locator: from, nodes: from.Nodes()}, to: side{locator: to, nodes: to.Nodes()}, routes: map[route]int{}}
+	after := positions(c.to.nodes)
+	for _, n := range c.from.nodes {
+		i, stays := after[n.Name]
+		if !stays {
+			i = -1
+		}
+		c.stays = append(c.stays, i)
+	}
+	return c
+}
+
+func (c *change) moves(keys []string) iter.Seq2[string, route] {
+	return func(yield func(string, route) bool) {
+		c.from.owners = chash.IndexAll(c.from.locator, c.from.owners[:0], keys)
+		c.to.owners = chash.IndexAll(c.to.locator, c.to.owners[:0], keys)
+		for i, key := range keys {
+			if r := (route{c.from.owners[i], c.to.owners[i]}); c.stays[r.from] != r.to && !yield(key, r) {
+				return
+			}
+		}
+	}
+}
+
+func (c *change) add(keys []string) {
+	for _, r := range c.moves(keys) {
+		c.routes[r]++
+	}
+	c.keys += len(keys)
+}
+
+func (c *change) plan() Plan {
+	p := Plan{Keys: c.keys, Flows: make([]Flow, 0, len(c.routes))}
+	for r, keys := range c.routes {
+		p.Moved += keys
+		p.Flows = append(p.Flows, Flow{c.from.nodes[r.from].Name, c.to.nodes[r.to].Name, keys, float64(keys) / float64(c.keys)})
+	}
+	slices.SortFunc(p.Flows, func(a, b Flow) int {
+		return cmp.Or(b.Keys-a.Keys, strings.Compare(a.From, b.From), strings.Compare(a.To, b.To))
+	})
+	p.Share = float64(p.Moved) / float64(c.keys)
+	p.StdErr = stdErr(p.Share, c.keys)
+
+	after := fairShares(c.to.nodes)
+	for i, lost := range fairShares(c.from.nodes) {
+		if j := c.stays[i]; j >= 0 {
+			lost = max(0, lost-after[j])
+		}
+		p.Least += lost
+	}
+	return p
+}

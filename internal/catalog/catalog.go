@@ -1,0 +1,90 @@
+// Package catalog makes any strategy or client profile from its name and
+// settings, for the command and for detection.
+package catalog
+
+import (
+	"fmt"
+	"path"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/setting"
+)
+
+// Strategies are the names of package chash's own strategies.
+var Strategies = []string{"modulo", "ketama", "fnvring", "ring", "jump", "jumpback", "rendezvous", "table", "maglev"}
+
+var hashes = map[string]chash.Hash{
+	"xxhash": chash.XXHash, "murmur3": chash.Murmur3, "md5": chash.MD5, "crc32": chash.CRC32,
+	"fnv1": chash.FNV1, "fnv1a": chash.FNV1a, "mixedfnv": chash.MixedFNV,
+}
+
+// New returns a strategy, and the Go expression for it.
+func New(name string, settings map[string]string) (s chash.Strategy, goLine string, err error) {
+	name = strings.ToLower(name)
+	switch {
+	case slices.Contains(Strategies, name):
+		return own(name, settings)
+	case !slices.Contains(compat.Clients(), name):
+		return nil, "", fmt.Errorf("%w: unknown strategy %q; want one of %s, or one of the clients %s",
+			chash.ErrInvalidOption, name, strings.Join(Strategies, ", "), strings.Join(compat.Clients(), ", "))
+	}
+	if s, err = compat.Client(name, settings); err != nil {
+		return nil, "", err
+	}
+	return s, literal(s), nil
+}
+
+func own(name string, settings map[string]string) (chash.Strategy, string, error) {
+	var (
+		hash   chash.Hash
+		size   int
+		tagged bool
+	)
+	known := []setting.Setting{setting.OneOf("hash", &hash, hashes), setting.Bool("hash_tags", &tagged)}
+	if option, ok := map[string]string{"ring": "points", "table": "slots", "maglev": "slots"}[name]; ok {
+		known = append(known, setting.Count(option, &size))
+	}
+	if err := setting.Apply(name, settings, known...); err != nil {
+		return nil, "", err
+	}
+	s := map[string]chash.Strategy{
+		"modulo":     chash.Modulo{Hash: hash},
+		"ketama":     chash.Ketama{Hash: hash},
+		"fnvring":    chash.FNVRing{Hash: hash},
+		"ring":       chash.Ring{Hash: hash, Points: size},
+		"jump":       chash.Jump{Hash: hash},
+		"jumpback":   chash.JumpBack{Hash: hash},
+		"rendezvous": chash.Rendezvous{Hash: hash},
+		"table":      chash.Table{Hash: hash, Slots: size},
+		"maglev":     chash.Maglev{Hash: hash, Slots: size},
+	}[name]
+	if tagged {
+		return chash.HashTags(s), "chash.HashTags(" + literal(s) + ")", nil
+	}
+	return s, literal(s), nil
+}
+
+// literal spells a struct of options as Go, with only the fields that are set.
+func literal(s chash.Strategy) string {
+	v := reflect.ValueOf(s)
+	var fields []string
+	for i := range v.NumField() {
+		f := v.Field(i)
+		if f.IsZero() {
+			continue
+		}
+		text := fmt.Sprintf("%#v", f)
+		if f.Kind() == reflect.Func {
+			text = path.Base(runtime.FuncForPC(f.Pointer()).Name())
+		} else if f.Type().PkgPath() != "" { // a constant's name is its type and its value
+			text = f.Type().String() + f.String()
+		}
+		fields = append(fields, v.Type().Field(i).Name+": "+text)
+	}
+	return v.Type().String() + "{" + strings.Join(fields, ", ") + "}"
+}

@@ -1,0 +1,120 @@
+package lines
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// decode returns what follows r's byte-order mark, in UTF-8 if there is one.
+func decode(r io.Reader) (io.Reader, error) {
+	in := bufio.NewReader(r)
+	var err error
+	// It looks no further than it must, as more input may be long in coming.
+	skip := func(mark string) bool {
+		for i := range len(mark) {
+			head, peekErr := in.Peek(i + 1)
+			if peekErr != nil && !errors.Is(peekErr, io.EOF) {
+				err = peekErr
+			}
+			if string(head) != mark[:i+1] {
+				return false
+			}
+		}
+		_, err = in.Discard(len(mark))
+		return true
+	}
+	if _, err := in.Peek(1); err != nil {
+		return nil, err
+	}
+	switch {
+	case skip("\xff\xfe\x00\x00"), skip("\x00\x00\xfe\xff"):
+		return nil, errors.New("the file is UTF-32; save it as UTF-8")
+	case skip("\xff\xfe"):
+		return &utf16Reader{in: in, order: binary.LittleEndian}, err
+	case skip("\xfe\xff"):
+		return &utf16Reader{in: in, order: binary.BigEndian}, err
+	}
+	skip("\xef\xbb\xbf")
+	return in, err
+}
+
+var errUTF16 = errors.New("the UTF-16 text is damaged or cut short")
+
+// A utf16Reader turns UTF-16 into UTF-8.
+type utf16Reader struct {
+	in      *bufio.Reader
+	order   binary.ByteOrder
+	pending []byte // what is left of the last character
+	room    [utf8.UTFMax]byte
+}
+
+func (u *utf16Reader) Read(p []byte) (n int, err error) {
+	for n < len(p) {
+		if len(u.pending) == 0 {
+			if n > 0 && u.in.Buffered() == 0 {
+				break // hand over what has arrived
+			}
+			r, err := u.readRune()
+			if err != nil {
+				return n, err
+			}
+			u.pending = utf8.AppendRune(u.room[:0], r)
+		}
+		copied := copy(p[n:], u.pending)
+		n, u.pending = n+copied, u.pending[copied:]
+	}
+	return n, nil
+}
+
+func (u *utf16Reader) readRune() (rune, error) {
+	first, err := u.readUnit()
+	if err != nil || !utf16.IsSurrogate(first) {
+		return first, err
+	}
+	second, err := u.readUnit()
+	if err != nil && !errors.Is(err, io.EOF) {
+		return 0, err
+	}
+	if r := utf16.DecodeRune(first, second); r != utf8.RuneError {
+		return r, nil
+	}
+	return 0, errUTF16
+}
+
+func (u *utf16Reader) readUnit() (rune, error) {
+	unit := u.room[:2]
+	switch _, err := io.ReadFull(u.in, unit); {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return 0, errUTF16
+	case err != nil:
+		return 0, err
+	}
+	return rune(u.order.Uint16(unit)), nil
+}
+
+// MarkUTF16 puts a byte-order mark in front of UTF-16 that has none. It is only
+// for text that starts with ASCII and cannot hold a zero byte.
+func MarkUTF16(r io.Reader) io.Reader {
+	head := make([]byte, 2)
+	n, err := io.ReadFull(r, head)
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return bytes.NewReader(head[:n])
+	case err != nil:
+		return brokenReader{err}
+	case head[0] != 0 && head[1] == 0:
+		head = append([]byte("\xff\xfe"), head...)
+	case head[0] == 0 && head[1] != 0:
+		head = append([]byte("\xfe\xff"), head...)
+	}
+	return io.MultiReader(bytes.NewReader(head), r)
+}
+
+type brokenReader struct{ err error }
+
+func (b brokenReader) Read([]byte) (int, error) { return 0, b.err }

@@ -1,0 +1,85 @@
+// Package lines reads text files as people save them, in constant memory.
+package lines
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+)
+
+// MaxLength is the length in bytes of the longest line, without its end.
+const MaxLength = 1 << 20
+
+var errTooLong = fmt.Errorf("the line is longer than %d bytes", MaxLength)
+
+// Batches yields the lines of r as they arrive, without their LF or CRLF. It
+// drops a leading byte-order mark, and decodes UTF-16 if the mark says so. A
+// batch is reused, but its strings are not.
+//
+// An error ends the sequence, after the lines before it, and starts "file:line: ".
+func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		var batch []string
+		r, err := decode(r)
+		buf, count := make([]byte, 0, 1<<16), 0
+		for err == nil {
+			var whole int
+			buf, whole, err = fill(r, buf)
+			if errors.Is(err, io.EOF) {
+				whole = len(buf)
+			}
+			var tooLong bool
+			if batch, tooLong = split(batch[:0], string(buf[:whole])); tooLong {
+				err = errTooLong
+			}
+			if count += len(batch); len(batch) > 0 && !yield(batch, nil) {
+				return
+			}
+			buf = buf[:copy(buf, buf[whole:])]
+		}
+		if !errors.Is(err, io.EOF) {
+			yield(nil, fmt.Errorf("%s:%d: %w", file, count+1, err))
+		}
+	}
+}
+
+// fill appends to buf, which holds part of a line, until that line is complete.
+// It returns how many bytes are whole lines.
+func fill(r io.Reader, buf []byte) (_ []byte, whole int, err error) {
+	for whole == 0 && err == nil {
+		if len(buf) > MaxLength+len("\r") {
+			return buf, 0, errTooLong
+		}
+		if len(buf) == cap(buf) {
+			buf = append(buf, 0)[:len(buf)]
+		}
+		var n int
+		fresh := buf[len(buf):cap(buf)]
+		n, err = r.Read(fresh)
+		if i := bytes.LastIndexByte(fresh[:n], '\n'); i >= 0 {
+			whole = len(buf) + i + 1
+		}
+		buf = buf[:len(buf)+n]
+	}
+	return buf, whole, err
+}
+
+// split appends the lines of text, up to one that is too long.
+func split(dst []string, text string) (_ []string, tooLong bool) {
+	for text != "" {
+		line := text
+		if i := strings.IndexByte(text, '\n'); i >= 0 {
+			line, text = strings.TrimSuffix(text[:i], "\r"), text[i+1:]
+		} else {
+			text = ""
+		}
+		if len(line) > MaxLength {
+			return dst, true
+		}
+		dst = append(dst, line)
+	}
+	return dst, false
+}
