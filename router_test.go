@@ -2,7 +2,6 @@ package chash_test
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -120,38 +119,35 @@ func TestRouterUnderConcurrentCallersAndChanges(t *testing.T) {
 	}
 }
 
-// zipfPeak returns the highest load of any of 100 nodes, over a fair share, as
-// 200,000 requests for Zipf keys pass with 2,000 in flight.
-func zipfPeak(tb testing.TB, factor float64) float64 {
+// zipfTraffic routes 200,000 requests for Zipf keys to 100 nodes, with 2,000 in
+// flight. It returns the step that routes one more, and the highest load that
+// any node had, over a fair share.
+func zipfTraffic(tb testing.TB, factor float64) (route func() member, peak float64) {
 	r := newRouter(tb, newCluster(tb, chash.Table{}, testkit.Nodes(100)), factor)
-	zipf, keys := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.1, 1, testkit.KeyCount-1), testkit.Keys(testkit.KeyCount)
-	leases, peak := make([]chash.Lease[int], 2000), 0
-	for i := range 200_000 {
-		lease := &leases[i%len(leases)]
-		lease.Release()
-		*lease, _ = r.Acquire(keys[zipf.Uint64()])
-		peak = max(peak, r.Load(lease.Name))
+	zipf, keys := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.1, 1, testkit.KeyCount-1), make([]string, 200_000)
+	for i := range keys {
+		keys[i] = benchKey(int(zipf.Uint64()))
 	}
-	return float64(peak) / 20
+	leases, next := make([]chash.Lease[int], 2000), 0
+	route = func() member {
+		lease := &leases[next%len(leases)]
+		lease.Release()
+		*lease, _ = r.Acquire(keys[next])
+		next = (next + 1) % len(keys)
+		return lease.Member
+	}
+	for range keys {
+		peak = max(peak, float64(r.Load(route().Name))/20)
+	}
+	return route, peak
 }
 
 const unbounded = 100 // any of 100 nodes may take every request
 
 func TestRouterFlattensZipfKeys(t *testing.T) {
-	if with, without := zipfPeak(t, 1.25), zipfPeak(t, unbounded); with > 1.25 || without < 10 {
+	_, with := zipfTraffic(t, 1.25)
+	if _, without := zipfTraffic(t, unbounded); with > 1.25 || without < 10 {
 		t.Errorf("the peak is %v with the bound, and %v without", with, without)
-	}
-}
-
-func BenchmarkZipf(b *testing.B) {
-	for name, factor := range map[string]float64{"none": unbounded, "1.25": 1.25} {
-		b.Run(fmt.Sprint("bound=", name), func(b *testing.B) {
-			var peak float64
-			for b.Loop() {
-				peak = zipfPeak(b, factor)
-			}
-			b.ReportMetric(peak, "peak/avg")
-		})
 	}
 }
 

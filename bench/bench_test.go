@@ -20,8 +20,10 @@ type builder func(names []string) (locator, error)
 func ours(s chash.Strategy, weights ...int) builder {
 	return func(names []string) (locator, error) {
 		nodes := chash.Nodes(names...)
-		for i := range min(len(weights), 1) * len(nodes) {
-			nodes[i].Weight = weights[i%len(weights)]
+		if len(weights) > 0 {
+			for i := range nodes {
+				nodes[i].Weight = weights[i%len(weights)]
+			}
 		}
 		return s.New(nodes)
 	}
@@ -72,7 +74,7 @@ func eachLibrary(b *testing.B, run func(b *testing.B, build func() locator)) {
 
 func lookUp(b *testing.B, l locator) {
 	for i := 0; b.Loop(); i++ {
-		l.Locate(keys[i%testkit.KeyCount])
+		l.Locate(keys[i&(testkit.KeyCount-1)])
 	}
 }
 
@@ -94,12 +96,12 @@ func BenchmarkBuild(b *testing.B) {
 func BenchmarkBare(b *testing.B) {
 	b.Run("hash=xxhash", func(b *testing.B) {
 		for i := 0; b.Loop(); i++ {
-			xxhash.Sum64String(keys[i%testkit.KeyCount])
+			xxhash.Sum64String(keys[i&(testkit.KeyCount-1)])
 		}
 	})
 	b.Run("hash=md5", func(b *testing.B) {
 		for i := 0; b.Loop(); i++ {
-			md5.Sum(alias.Bytes(keys[i%testkit.KeyCount]))
+			md5.Sum(alias.Bytes(keys[i&(testkit.KeyCount-1)]))
 		}
 	})
 }

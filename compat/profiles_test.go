@@ -8,6 +8,7 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/chashtest"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/hash32"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -17,40 +18,41 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 type profile struct {
 	line     string
 	weighted bool
+	hash     func(key string) uint32 // its bare key hash, if it hashes a key once
 }
 
 var profiles = []profile{
-	{"beit", false},
-	{"dalli", true},
-	{"dalli,namespace=app", true},
-	{"fnv-ring-csharp", false},
-	{"go-redis", false},
-	{"gomemcache", true},
-	{"groupcache", false},
-	{"libketama", true},
-	{"libmemcached", true},
-	{"libmemcached,OPT_DISTRIBUTION=DISTRIBUTION_CONSISTENT", false},
-	{"libmemcached,OPT_LIBKETAMA_COMPATIBLE=true", true},
-	{"nginx", true},
-	{"nginx,hash=$key consistent", true},
-	{"php-memcache", true},
-	{"php-memcache,memcache.hash_strategy=standard,memcache.hash_function=fnv", true},
-	{"php-mhash", false},
-	{"php-mhash,locator=ring", false},
-	{"pymemcache", false},
-	{"pymemcache,key_type=bytes", false},
-	{"spymemcached", false},
-	{"spymemcached,locator=ketama", false},
-	{"spymemcached,locator=CONSISTENT,weights=true", true},
-	{"twemproxy", true},
-	{"twemproxy,hash=md5,hash_tag={}", true},
-	{"twemproxy,distribution=modula,hash=murmur,hash_tag={}", true},
-	{"xmemcached", true},
-	{"xmemcached,locator=ketama", true},
-	{"xmemcached,locator=ketama,hash=CRC32_HASH,connectionPoolSize=2", true},
-	{"xmemcached,locator=php,hash=LUA_HASH", true},
-	{"xmemcached,locator=libmemcached", true},
-	{"xmemcached,locator=election", true},
+	{"beit", false, mixed},
+	{"dalli", true, crc},
+	{"dalli,namespace=app", true, crc},
+	{"fnv-ring-csharp", false, mixed},
+	{"go-redis", false, nil},
+	{"gomemcache", true, crc},
+	{"groupcache", false, crc},
+	{"libketama", true, md5},
+	{"libmemcached", true, oaat},
+	{"libmemcached,OPT_DISTRIBUTION=DISTRIBUTION_CONSISTENT", false, oaat},
+	{"libmemcached,OPT_LIBKETAMA_COMPATIBLE=true", true, md5},
+	{"nginx", true, crc},
+	{"nginx,hash=$key consistent", true, crc},
+	{"php-memcache", true, crc},
+	{"php-memcache,memcache.hash_strategy=standard,memcache.hash_function=fnv", true, fnv},
+	{"php-mhash", false, md5},
+	{"php-mhash,locator=ring", false, md5},
+	{"pymemcache", false, nil},
+	{"pymemcache,key_type=bytes", false, nil},
+	{"spymemcached", false, nil},
+	{"spymemcached,locator=ketama", false, nil},
+	{"spymemcached,locator=CONSISTENT,weights=true", true, nil},
+	{"twemproxy", true, fnv},
+	{"twemproxy,hash=md5,hash_tag={}", true, md5},
+	{"twemproxy,distribution=modula,hash=murmur,hash_tag={}", true, hash32.Murmur2},
+	{"xmemcached", true, java},
+	{"xmemcached,locator=ketama", true, md5},
+	{"xmemcached,locator=ketama,hash=CRC32_HASH,connectionPoolSize=2", true, crc},
+	{"xmemcached,locator=php,hash=LUA_HASH", true, hash32.JavaLua},
+	{"xmemcached,locator=libmemcached", true, oaat},
+	{"xmemcached,locator=election", true, nil},
 }
 
 func parse(line string) (name string, settings map[string]string) {

@@ -57,8 +57,13 @@ func TestDetectsRecordedClients(t *testing.T) {
 				}
 			}
 			d, err := fleet.Detect(c.NodeList(t), maps.All(pairs))
-			if err != nil || d.Verdict != fleet.Fits || !names(d.Matches[0], client) {
-				t.Errorf("%s: %v, %s: %+v", c.Name, err, d.Verdict, d.Matches[:1])
+			testkit.Must(t, err)
+			want := fleet.Fits
+			if client == "nginx" {
+				want = fleet.Ambiguous // php-memcache differs on one key in 32,768, and none is here
+			}
+			if d.Verdict != want || !names(d.Matches[0], client) {
+				t.Errorf("%s: %s: %+v", c.Name, d.Verdict, d.Matches[:2])
 			}
 		})
 	}

@@ -86,7 +86,7 @@ func checkBareName(name, weight string, first bool) error {
 			return errors.New(d.what)
 		}
 	}
-	if first && weight == "" && strings.EqualFold(name, "name") {
+	if first && weight == "" && (strings.EqualFold(name, "name") || strings.EqualFold(name, "weight")) {
 		return errors.New("be a header; remove the line")
 	}
 	if !strings.Contains(name, ":") && (weight == "11211" || weight == "6379") {
@@ -96,8 +96,11 @@ func checkBareName(name, weight string, first bool) error {
 }
 
 func newNode(name, weight string) (chash.Node, error) {
-	if name == "" || name[0] == '#' || !utf8.ValidString(name) {
-		return chash.Node{}, fmt.Errorf("%w: %.80q is empty, a quoted comment or not UTF-8", chash.ErrInvalidName, name)
+	switch {
+	case name == "" || name[0] == '#':
+		return chash.Node{}, fmt.Errorf("%w: %.80q is empty, or a comment in quotes", chash.ErrInvalidName, name)
+	case !utf8.ValidString(name):
+		return chash.Node{}, fmt.Errorf("%w: %.80q is not UTF-8; save the file as UTF-8", chash.ErrInvalidName, name)
 	}
 	if i := strings.IndexFunc(name, invisible); i >= 0 {
 		r, _ := utf8.DecodeRuneInString(name[i:])
