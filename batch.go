@@ -13,19 +13,14 @@ import (
 // work. [Ketama] and the MD5 client profiles use it to hash many keys at once,
 // which is several times faster on a CPU with AVX2 or AVX-512.
 func IndexAll(l Locator, dst []int, keys []string) []int {
-	if len(keys) == 1 { // inlined, so one key costs no more than Index
-		return append(dst, l.Index(keys[0]))
-	}
-	return indexAll(l, dst, keys)
-}
-
-func indexAll(l Locator, dst []int, keys []string) []int {
 	type batcher interface {
 		IndexAll(dst []int, keys []string) []int
 	}
-	dst = slices.Grow(dst, len(keys))
-	if b, ok := l.(batcher); ok {
-		return b.IndexAll(dst, keys)
+	if len(keys) >= 4 { // fewer would not repay the detour
+		dst = slices.Grow(dst, len(keys))
+		if b, ok := l.(batcher); ok {
+			return b.IndexAll(dst, keys)
+		}
 	}
 	for _, key := range keys {
 		dst = append(dst, l.Index(key))

@@ -10,12 +10,14 @@ import (
 )
 
 // BenchmarkCluster looks keys up among 100 nodes: in the bare locator, and in a
-// cluster that is healthy, has ten nodes down, or is rebuilt without pause.
+// cluster that is healthy, has ten nodes down, or is rebuilt without pause. A
+// rebuild takes CPU and cache from a reader even if it never makes it wait, so
+// "beside" has the same rebuilds going on in another cluster.
 func BenchmarkCluster(b *testing.B) {
 	nodes := testkit.Nodes(100)
 	for _, s := range subjects {
 		b.Run("strategy="+s.name+"/state=bare", func(b *testing.B) { lookUp(b, testkit.New(b, s.with(nil), nodes)) })
-		for _, state := range []string{"healthy", "down", "rebuilding"} {
+		for _, state := range []string{"healthy", "down", "rebuilding", "beside"} {
 			b.Run("strategy="+s.name+"/state="+state, func(b *testing.B) {
 				c := newCluster(b, s.with(nil), nodes)
 				switch state {
@@ -23,6 +25,8 @@ func BenchmarkCluster(b *testing.B) {
 					testkit.Must(b, c.MarkDown(testkit.Names(nodes[:10])...))
 				case "rebuilding":
 					keepRebuilding(b, c)
+				case "beside":
+					keepRebuilding(b, newCluster(b, s.with(nil), nodes))
 				}
 				for i := 0; b.Loop(); i++ {
 					c.Lookup(benchKey(i))

@@ -13,9 +13,23 @@ type Label func(dst []byte, node, i int) []byte
 // Numbered returns the usual label: the node's stem, sep, and i in decimal.
 func Numbered(stem func(node int) string, sep string) Label {
 	return func(dst []byte, node, i int) []byte {
-		return strconv.AppendInt(append(append(dst, stem(node)...), sep...), int64(i), 10)
+		dst = append(dst, stem(node)...)
+		for j := range len(sep) { // too short to be worth a call of memmove
+			dst = append(dst, sep[j])
+		}
+		switch {
+		case i < 10:
+			return append(dst, digit(i))
+		case i < 100:
+			return append(dst, digit(i/10), digit(i))
+		case i < 1000:
+			return append(dst, digit(i/100), digit(i/10), digit(i))
+		}
+		return strconv.AppendInt(dst, int64(i), 10)
 	}
 }
+
+func digit(i int) byte { return '0' + byte(uint(i)%10) }
 
 // Labels describes a ring by the texts that are hashed for its points.
 type Labels struct {
