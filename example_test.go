@@ -1,0 +1,156 @@
+package chash_test
+
+import (
+	"fmt"
+	"log"
+	"strconv"
+
+	"github.com/chash/chash"
+)
+
+func Example() {
+	loc, err := chash.Table{}.New(chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211", "10.0.0.3:11211"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(loc.Locate("user:42"))
+	// Output: 10.0.0.2:11211
+}
+
+func ExampleModulo() {
+	loc, _ := chash.Modulo{Hash: chash.CRC32}.New(chash.Nodes("a", "b", "c"))
+	fmt.Println(loc.Index("user:42"), chash.CRC32("user:42")%3)
+	// Output: 1 1
+}
+
+func ExampleKetama() {
+	loc, _ := chash.Ketama{}.New(chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211"))
+	fmt.Println(loc.Locate("user:42"))
+	// Output: 10.0.0.1:11211
+}
+
+func ExampleFNVRing() {
+	loc, _ := chash.FNVRing{}.New(chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211"))
+	fmt.Println(loc.Locate("user:42"))
+	// Output: 10.0.0.2:11211
+}
+
+// With a hash that reads numbers, a ring can be checked by eye.
+func ExampleRing() {
+	loc, _ := chash.Ring{
+		Hash:   func(key string) uint64 { n, _ := strconv.ParseUint(key, 10, 64); return n },
+		Points: 2,
+		Label:  func(name string, i int) string { return strconv.Itoa(i) + name },
+	}.New(chash.Nodes("3", "7")) // the points are 3 and 13, and 7 and 17
+	fmt.Println(loc.Locate("4"), loc.Locate("13"), loc.Locate("18"))
+	// Output: 7 3 3
+}
+
+// A new last shard takes some keys, and no other key moves.
+func ExampleJump() {
+	three, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2"))
+	four, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2", "3"))
+	keys := []string{"ant", "bee", "cat", "dog", "eel", "fox"}
+	fmt.Println(chash.IndexAll(three, nil, keys))
+	fmt.Println(chash.IndexAll(four, nil, keys))
+	// Output:
+	// [1 2 2 2 0 1]
+	// [1 2 2 2 0 1]
+}
+
+func ExampleJumpBack() {
+	loc, _ := chash.JumpBack{}.New(chash.Nodes("shard0", "shard1", "shard2"))
+	fmt.Println(loc.Locate("user:42"))
+	// Output: shard2
+}
+
+// The first two nodes in a key's rank hold its replicas.
+func ExampleRendezvous() {
+	nodes := chash.Nodes("a", "b", "c", "d")
+	loc, _ := chash.Rendezvous{}.New(nodes)
+	for _, i := range loc.Rank(nil, "user:42", 2) {
+		fmt.Println(nodes[i].Name)
+	}
+	// Output:
+	// d
+	// a
+}
+
+func ExampleTable() {
+	loc, _ := chash.Table{}.New([]chash.Node{{Name: "small", Weight: 1}, {Name: "big", Weight: 3}})
+	keys := make(map[string]int)
+	for i := range 10_000 {
+		keys[loc.Locate(strconv.Itoa(i))]++
+	}
+	fmt.Println(keys)
+	// Output: map[big:7500 small:2500]
+}
+
+func ExampleMaglev() {
+	loc, _ := chash.Maglev{Slots: 65537}.New(chash.Nodes("a", "b", "c"))
+	fmt.Println(loc.Locate("user:42"))
+	// Output: b
+}
+
+func ExampleHashTags() {
+	loc, _ := chash.HashTags(chash.Table{}).New(chash.Nodes("a", "b", "c"))
+	fmt.Println(loc.Locate("{user:7}:name") == loc.Locate("{user:7}:mail"))
+	// Output: true
+}
+
+func ExampleGroupByOwner() {
+	nodes := chash.Nodes("a", "b")
+	loc, _ := chash.Ketama{}.New(nodes)
+	for owner, keys := range chash.GroupByOwner(loc, nil, []string{"ant", "bee", "cat", "dog", "eel"}) {
+		fmt.Println(nodes[owner].Name, keys)
+	}
+	// Output:
+	// b [ant bee eel]
+	// a [cat dog]
+}
+
+func ExampleCluster() {
+	type server = chash.Member[string] // the value would be a connection
+	c, err := chash.NewCluster(chash.Table{}, server{Name: "a", Value: "conn a"}, server{Name: "b", Value: "conn b"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	owner, _ := c.Lookup("user:42")
+	fmt.Println(owner.Value)
+
+	if err := c.MarkDown(owner.Name); err != nil {
+		log.Fatal(err)
+	}
+	heir, _ := c.Lookup("user:42")
+	fmt.Println(heir.Value)
+	// Output:
+	// conn b
+	// conn a
+}
+
+// One step swaps a server for another and doubles the weight of a third.
+func ExampleCluster_Update() {
+	type server = chash.Member[int]
+	c, _ := chash.NewCluster(chash.Table{}, server{Name: "old"}, server{Name: "kept"})
+	err := c.Update(func(list []server) ([]server, error) {
+		list[0] = server{Name: "new"}
+		list[1].Weight = 2
+		return list, nil
+	})
+	fmt.Println(c.Members(), err)
+	// Output: [{new 0 0} {kept 2 0}] <nil>
+}
+
+// Twelve requests for one hot key spill over, as no node may have more than six.
+func ExampleRouter() {
+	type server = chash.Member[struct{}]
+	c, _ := chash.NewCluster(chash.Table{}, server{Name: "a"}, server{Name: "b"}, server{Name: "c"})
+	r, _ := chash.NewRouter(c, 1.5)
+	for range 12 {
+		if lease, ok := r.Acquire("hot"); ok {
+			defer lease.Release()
+		}
+	}
+	fmt.Println(r.Load("a"), r.Load("b"), r.Load("c"))
+	// Output: 6 0 6
+}
