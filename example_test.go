@@ -50,12 +50,12 @@ func ExampleRing() {
 func ExampleJump() {
 	three, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2"))
 	four, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2", "3"))
-	keys := []string{"ant", "bee", "cat", "dog", "eel", "fox"}
+	keys := []string{"a", "b", "c", "d", "e", "f", "g", "h"}
 	fmt.Println(chash.IndexAll(three, nil, keys))
 	fmt.Println(chash.IndexAll(four, nil, keys))
 	// Output:
-	// [1 2 2 2 0 1]
-	// [1 2 2 2 0 1]
+	// [1 2 0 2 2 2 0 1]
+	// [1 2 0 2 2 2 0 1]
 }
 
 func ExampleJumpBack() {

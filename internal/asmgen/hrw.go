@@ -26,15 +26,16 @@ func argument(name string) Mem {
 }
 
 // eachVector emits loops that call step for each vector of width seeds. Steps
-// in one turn of a loop get different numbers, below unroll.
-func eachVector(width, unroll int, step func(seeds Mem, number int)) {
+// in one turn of a loop get different numbers, below unroll. A search for the
+// owner has no bound, and gets loops of its own that spare the subtraction.
+func eachVector(width, unroll int, step func(seeds Mem, number int, bounded bool)) {
 	seeds := Mem{Base: Load(Param("seeds").Base(), GP64())}
 	left := Load(Param("seeds").Len(), GP64())
-	loop := func(name string, vectors int) {
+	loop := func(name string, vectors int, bounded bool) {
 		JMP(LabelRef(name + "_test"))
 		Label(name)
 		for i := range vectors {
-			step(seeds.Offset(8*width*i), i)
+			step(seeds.Offset(8*width*i), i, bounded)
 		}
 		ADDQ(U32(8*width*vectors), seeds.Base)
 		SUBQ(U8(width*vectors), left)
@@ -42,8 +43,14 @@ func eachVector(width, unroll int, step func(seeds Mem, number int)) {
 		CMPQ(left, U8(width*vectors))
 		JAE(LabelRef(name))
 	}
-	loop("bulk", unroll)
-	loop("tail", 8/width)
+	CMPQ(argument("below"), U8(0))
+	JE(LabelRef("bulk_test"))
+	loop("bounded_bulk", unroll, true)
+	loop("bounded_tail", 8/width, true)
+	JMP(LabelRef("done"))
+	loop("bulk", unroll, false)
+	loop("tail", 8/width, false)
+	Label("done")
 }
 
 // returnLow returns the low word of v plus offset.
@@ -67,11 +74,13 @@ func maxScoreAVX512() {
 		VPXORQ(b, b, b)
 	}
 
-	eachVector(8, len(best), func(seeds Mem, i int) {
+	eachVector(8, len(best), func(seeds Mem, i int, bounded bool) {
 		score := ZMM()
 		VPXORQ(seeds, key, score)
 		VPMULLQ(factor, score, score)
-		VPSUBQ(below, score, score)
+		if bounded {
+			VPSUBQ(below, score, score)
+		}
 		VPMAXUQ(score, best[i], best[i])
 	})
 
@@ -89,14 +98,14 @@ func maxScoreAVX512() {
 }
 
 // AVX2 has no 64-bit product and no unsigned comparison. The product is built
-// from 32-bit ones, and scores are biased by 2^63 to compare as signed.
+// from 32-bit ones, and scores are biased by 2^63 to compare as signed. The
+// multiplier is odd, so flipping the key's top bit does that for nothing.
 func maxScoreAVX2() {
 	TEXT("maxScoreAVX2", NOSPLIT, maxScoreSignature)
-	key, bias, factor, swapped, high := YMM(), YMM(), YMM(), YMM(), YMM()
+	key, below, factor, swapped, high := YMM(), YMM(), YMM(), YMM(), YMM()
 	offset := Load(Param("below"), GP64())
 	BTCQ(U8(63), offset)
-	VMOVQ(offset, bias.AsX())
-	VPBROADCASTQ(bias.AsX(), bias)
+	VPBROADCASTQ(argument("below"), below)
 	VPBROADCASTQ(argument("key"), key)
 	VPBROADCASTQ(constant("multiplier256", multiplier), factor)
 	VPBROADCASTQ(constant("swapped", bits.RotateLeft64(multiplier, 32)), swapped)
@@ -105,18 +114,21 @@ func maxScoreAVX2() {
 	for _, b := range best {
 		VPBROADCASTQ(lowest, b)
 	}
+	VPXOR(best[0], key, key)
 	raise := func(best, score VecVirtual) {
 		greater := YMM()
 		VPCMPGTQ(best, score, greater)
 		VBLENDVPD(greater, score, best, best)
 	}
 
-	eachVector(4, len(best), func(seeds Mem, i int) {
+	eachVector(4, len(best), func(seeds Mem, i int, bounded bool) {
 		score, cross, shifted := YMM(), YMM(), YMM()
 		VPXOR(seeds, key, score)
 		VPMULLD(swapped, score, cross) // low×high and high×low, side by side
 		VPMULUDQ(factor, score, score)
-		VPSUBQ(bias, score, score)
+		if bounded {
+			VPSUBQ(below, score, score)
+		}
 		VPSLLQ(U8(32), cross, shifted)
 		VPAND(high, cross, cross)
 		VPADDQ(shifted, score, score)

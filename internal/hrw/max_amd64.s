@@ -16,9 +16,11 @@ TEXT ·maxScoreAVX512(SB), NOSPLIT, $0-48
 	VPXORQ       Z6, Z6, Z6
 	MOVQ         seeds_base+0(FP), AX
 	MOVQ         seeds_len+8(FP), CX
-	JMP          bulk_test
+	CMPQ         below+32(FP), $0x00
+	JE           bulk_test
+	JMP          bounded_bulk_test
 
-bulk:
+bounded_bulk:
 	VPXORQ  (AX), Z0, Z7
 	VPMULLQ Z2, Z7, Z7
 	VPSUBQ  Z1, Z7, Z7
@@ -38,12 +40,12 @@ bulk:
 	ADDQ    $0x00000100, AX
 	SUBQ    $0x20, CX
 
-bulk_test:
+bounded_bulk_test:
 	CMPQ CX, $0x20
-	JAE  bulk
-	JMP  tail_test
+	JAE  bounded_bulk
+	JMP  bounded_tail_test
 
-tail:
+bounded_tail:
 	VPXORQ  (AX), Z0, Z7
 	VPMULLQ Z2, Z7, Z7
 	VPSUBQ  Z1, Z7, Z7
@@ -51,9 +53,45 @@ tail:
 	ADDQ    $0x00000040, AX
 	SUBQ    $0x08, CX
 
+bounded_tail_test:
+	CMPQ CX, $0x08
+	JAE  bounded_tail
+	JMP  done
+	JMP bulk_test
+
+bulk:
+	VPXORQ  (AX), Z0, Z1
+	VPMULLQ Z2, Z1, Z1
+	VPMAXUQ Z1, Z3, Z3
+	VPXORQ  64(AX), Z0, Z1
+	VPMULLQ Z2, Z1, Z1
+	VPMAXUQ Z1, Z4, Z4
+	VPXORQ  128(AX), Z0, Z1
+	VPMULLQ Z2, Z1, Z1
+	VPMAXUQ Z1, Z5, Z5
+	VPXORQ  192(AX), Z0, Z1
+	VPMULLQ Z2, Z1, Z1
+	VPMAXUQ Z1, Z6, Z6
+	ADDQ    $0x00000100, AX
+	SUBQ    $0x20, CX
+
+bulk_test:
+	CMPQ CX, $0x20
+	JAE  bulk
+	JMP  tail_test
+
+tail:
+	VPXORQ  (AX), Z0, Z1
+	VPMULLQ Z2, Z1, Z1
+	VPMAXUQ Z1, Z3, Z3
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x08, CX
+
 tail_test:
-	CMPQ          CX, $0x08
-	JAE           tail
+	CMPQ CX, $0x08
+	JAE  tail
+
+done:
 	VPMAXUQ       Z5, Z4, Z4
 	VPMAXUQ       Z6, Z4, Z4
 	VPMAXUQ       Z4, Z3, Z3
@@ -77,8 +115,7 @@ GLOBL multiplier512<>(SB), RODATA|NOPTR, $8
 TEXT ·maxScoreAVX2(SB), NOSPLIT, $0-48
 	MOVQ         below+32(FP), AX
 	BTCQ         $0x3f, AX
-	VMOVQ        AX, X1
-	VPBROADCASTQ X1, Y1
+	VPBROADCASTQ below+32(FP), Y1
 	VPBROADCASTQ key+24(FP), Y0
 	VPBROADCASTQ multiplier256<>+0(SB), Y2
 	VPBROADCASTQ swapped<>+0(SB), Y3
@@ -87,11 +124,14 @@ TEXT ·maxScoreAVX2(SB), NOSPLIT, $0-48
 	VPBROADCASTQ lowest<>+0(SB), Y6
 	VPBROADCASTQ lowest<>+0(SB), Y7
 	VPBROADCASTQ lowest<>+0(SB), Y8
+	VPXOR        Y5, Y0, Y0
 	MOVQ         seeds_base+0(FP), CX
 	MOVQ         seeds_len+8(FP), DX
-	JMP          bulk_test
+	CMPQ         below+32(FP), $0x00
+	JE           bulk_test
+	JMP          bounded_bulk_test
 
-bulk:
+bounded_bulk:
 	VPXOR     (CX), Y0, Y9
 	VPMULLD   Y3, Y9, Y10
 	VPMULUDQ  Y2, Y9, Y9
@@ -135,12 +175,12 @@ bulk:
 	ADDQ      $0x00000080, CX
 	SUBQ      $0x10, DX
 
-bulk_test:
+bounded_bulk_test:
 	CMPQ DX, $0x10
-	JAE  bulk
-	JMP  tail_test
+	JAE  bounded_bulk
+	JMP  bounded_tail_test
 
-tail:
+bounded_tail:
 	VPXOR     (CX), Y0, Y9
 	VPMULLD   Y3, Y9, Y10
 	VPMULUDQ  Y2, Y9, Y9
@@ -164,9 +204,84 @@ tail:
 	ADDQ      $0x00000040, CX
 	SUBQ      $0x08, DX
 
+bounded_tail_test:
+	CMPQ DX, $0x08
+	JAE  bounded_tail
+	JMP  done
+	JMP bulk_test
+
+bulk:
+	VPXOR     (CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y5, Y1, Y9
+	VBLENDVPD Y9, Y1, Y5, Y5
+	VPXOR     32(CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y6, Y1, Y9
+	VBLENDVPD Y9, Y1, Y6, Y6
+	VPXOR     64(CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y7, Y1, Y9
+	VBLENDVPD Y9, Y1, Y7, Y7
+	VPXOR     96(CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y8, Y1, Y9
+	VBLENDVPD Y9, Y1, Y8, Y8
+	ADDQ      $0x00000080, CX
+	SUBQ      $0x10, DX
+
+bulk_test:
+	CMPQ DX, $0x10
+	JAE  bulk
+	JMP  tail_test
+
+tail:
+	VPXOR     (CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y5, Y1, Y9
+	VBLENDVPD Y9, Y1, Y5, Y5
+	VPXOR     32(CX), Y0, Y1
+	VPMULLD   Y3, Y1, Y9
+	VPMULUDQ  Y2, Y1, Y1
+	VPSLLQ    $0x20, Y9, Y10
+	VPAND     Y4, Y9, Y9
+	VPADDQ    Y10, Y1, Y1
+	VPADDQ    Y9, Y1, Y1
+	VPCMPGTQ  Y6, Y1, Y9
+	VBLENDVPD Y9, Y1, Y6, Y6
+	ADDQ      $0x00000040, CX
+	SUBQ      $0x08, DX
+
 tail_test:
-	CMPQ      DX, $0x08
-	JAE       tail
+	CMPQ DX, $0x08
+	JAE  tail
+
+done:
 	VPCMPGTQ  Y5, Y7, Y0
 	VBLENDVPD Y0, Y7, Y5, Y5
 	VPCMPGTQ  Y6, Y8, Y0
