@@ -50,12 +50,12 @@ func ExampleRing() {
 func ExampleJump() {
 	three, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2"))
 	four, _ := chash.Jump{}.New(chash.Nodes("0", "1", "2", "3"))
-	keys := []string{"a", "b", "c", "d", "e", "f", "g", "h"}
+	keys := []string{"k1", "k2", "k3", "k4", "k5", "k6", "k7", "k8"}
 	fmt.Println(chash.IndexAll(three, nil, keys))
 	fmt.Println(chash.IndexAll(four, nil, keys))
 	// Output:
-	// [1 2 0 2 2 2 0 1]
-	// [1 2 0 2 2 2 0 1]
+	// [2 2 1 1 1 2 2 2]
+	// [2 2 1 1 1 2 3 2]
 }
 
 func ExampleJumpBack() {

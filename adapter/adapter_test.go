@@ -12,7 +12,7 @@ import (
 
 func TestAddresses(t *testing.T) {
 	for name, want := range map[string]string{
-		"10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache:1": "tcp cache:1", " cache:1": "tcp cache:1", "[::1]:11211": "tcp [::1]:11211",
+		"10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache:1": "tcp cache:1", "  cache:1": "tcp cache:1", "[::1]:11211": "tcp [::1]:11211",
 		"/10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache/10.0.0.1:11211": "tcp 10.0.0.1:11211",
 		"cache/[0:0:0:0:0:0:0:1]:1": "tcp [0:0:0:0:0:0:0:1]:1", "cache/<unresolved>:1": "tcp cache:1",
 		"/run/mc.sock": "unix /run/mc.sock", "./mc.sock": "unix ./mc.sock", "unix:/mc": "unix /mc", "unix:///mc": "unix /mc",

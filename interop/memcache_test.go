@@ -56,7 +56,7 @@ func (s goStore) write(t *testing.T, keys []string) {
 func (s goStore) hits(t *testing.T, keys []string) (hits int) {
 	t.Helper()
 	for batch := range slices.Chunk(keys, 200) {
-		items, err := s.Client.GetMulti(batch)
+		items, err := s.GetMulti(batch)
 		testkit.Must(t, err)
 		for key, item := range items {
 			if string(item.Value) == key {

@@ -45,7 +45,7 @@ func free(address string) string {
 	if err != nil {
 		return ""
 	}
-	defer l.Close()
+	defer func() { _ = l.Close() }()
 	return l.Addr().String()
 }
 
@@ -82,7 +82,7 @@ func start(t *testing.T, address, path string, args ...string) server {
 	}
 	for range 1000 {
 		if conn, err := net.DialTimeout(network, address, time.Second); err == nil {
-			conn.Close()
+			_ = conn.Close()
 			return server{address, kill}
 		}
 		time.Sleep(10 * time.Millisecond)

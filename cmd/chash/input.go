@@ -22,7 +22,7 @@ func readNodes(file string) ([]chash.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }() // it was only read
 	return fleet.ReadNodes(f, file)
 }
 
@@ -76,7 +76,7 @@ func (in *input) batches(c *console) iter.Seq[[]string] {
 			if f, in.err = os.Open(in.file); in.err != nil {
 				return
 			}
-			defer f.Close()
+			defer func() { _ = f.Close() }() // it was only read
 			r = f
 		}
 		for batch, err := range lines.Batches(r, in.name()) {

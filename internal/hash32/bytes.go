@@ -16,8 +16,10 @@ type Char interface{ int8 | uint8 }
 
 // The constants of 32-bit FNV, and those that give the low half of 64-bit FNV.
 const (
-	Basis32, Prime32 = 0x811c9dc5, 0x01000193
-	Basis64, Prime64 = 0x84222325, 0x1b3
+	Basis32 = 0x811c9dc5
+	Prime32 = 0x01000193
+	Basis64 = 0x84222325
+	Prime64 = 0x1b3
 )
 
 // FNV1 is FNV-1 from the basis h.

@@ -59,8 +59,8 @@ func (l Labels) Digested(words int) *Ring {
 		l.eachBatch(func(labels []string) {
 			md5batch.SumAll(digests[:], labels)
 			for i := range labels {
-				for _, word := range digests[i][:words] {
-					dst = append(dst, word)
+				for w := range words { // too few to be worth a call of memmove
+					dst = append(dst, digests[i][w])
 				}
 			}
 		})
