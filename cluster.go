@@ -1,10 +1,13 @@
 package chash
 
 import (
+	"errors"
 	"iter"
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/chash/chash/internal/nodeset"
 )
 
 // A Member is a node of a [Cluster] with the caller's own value for it, such as
@@ -38,6 +41,11 @@ type Cluster[V any] struct {
 func NewCluster[V any](s Strategy, members ...Member[V]) (*Cluster[V], error) {
 	if s == nil {
 		return nil, errNilStrategy
+	}
+	if len(members) == 0 { // report a bad option now, and not with the first member
+		if _, err := s.New(Nodes(nodeset.AnyName)); errors.Is(err, ErrInvalidOption) {
+			return nil, err
+		}
 	}
 	c := &Cluster[V]{strategy: s}
 	if err := c.Replace(members...); err != nil {

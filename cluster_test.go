@@ -55,11 +55,14 @@ func TestClusterMisuse(t *testing.T) {
 		t.Errorf("the zero Cluster finds %v", m)
 	}
 	_, noStrategy := chash.NewCluster[int](nil)
+	_, badOption := chash.NewCluster[int](chash.Maglev{Slots: 100})
 	_, noName := chash.NewCluster(chash.Ring{}, member{})
 	c := newCluster(t, chash.Ring{}, chash.Nodes("a"))
 	for _, c := range []struct{ got, want error }{
 		{zero.Add(member{Name: "a"}), chash.ErrInvalidOption},
 		{noStrategy, chash.ErrInvalidOption},
+		{badOption, chash.ErrInvalidOption},
+		{c.Reweight(chash.Node{"a", 0}), chash.ErrInvalidWeight},
 		{noName, chash.ErrInvalidName},
 		{c.Update(nil), chash.ErrInvalidOption},
 		{c.Reweight(chash.Node{"a", 1}, chash.Node{"a", 2}), chash.ErrDuplicateName},

@@ -9,7 +9,7 @@ import (
 
 // Errors name the node or option at fault, and wrap one of these for [errors.Is].
 var (
-	// ErrNoNodes means that a list of nodes is empty, or that none is up.
+	// ErrNoNodes means that a list of nodes is empty, or that no live node owns a key.
 	ErrNoNodes = nodeset.ErrNoNodes
 	// ErrInvalidName means that a name is empty, or not of the form that is needed.
 	ErrInvalidName = nodeset.ErrInvalidName

@@ -70,17 +70,20 @@ func (c *Cluster[V]) Remove(names ...string) error {
 	})
 }
 
-// Reweight gives the members named by nodes their new weights.
+// Reweight gives the members named by nodes their new weights. It refuses 0,
+// which would mean 1 and not drain the member: use [Cluster.Remove] for that.
 func (c *Cluster[V]) Reweight(nodes ...Node) error {
 	return c.Update(func(members []Member[V]) ([]Member[V], error) {
 		s, done := c.load(), make([]bool, len(members))
 		for _, n := range nodes {
 			i, err := s.position(n.Name)
-			if err != nil {
+			switch {
+			case err != nil:
 				return nil, err
-			}
-			if done[i] {
+			case done[i]:
 				return nil, fmt.Errorf("%w: %q is given two weights", ErrDuplicateName, n.Name)
+			case n.Weight == 0:
+				return nil, fmt.Errorf("%w: 0 for %q; to give it no keys, remove it or mark it down", ErrInvalidWeight, n.Name)
 			}
 			members[i].Weight, done[i] = n.Weight, true
 		}

@@ -1,6 +1,7 @@
 package chash_test
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math"
@@ -84,7 +85,7 @@ func (m *model) Remove(t *rapid.T) {
 }
 
 func (m *model) Reweight(t *rapid.T) {
-	n := chash.Node{Name: anyName.Draw(t, "name"), Weight: anyWeight.Draw(t, "weight")}
+	n := chash.Node{Name: anyName.Draw(t, "name"), Weight: cmp.Or(anyWeight.Draw(t, "weight"), 1)}
 	if err := m.cluster.Reweight(n); m.known(t, err, n.Name) {
 		list := slices.Clone(m.list)
 		list[m.find(n.Name)].Weight = n.Weight

@@ -3,6 +3,7 @@ package chash
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 )
 
@@ -11,8 +12,8 @@ import (
 // member in its key's rank that has room, so a hot key overflows to the same few
 // members. Use it where any member can serve any key, and never to store data.
 //
-// Make one with [NewRouter]. It is safe for concurrent use, and holds a mutex
-// briefly to keep the bound exact.
+// Make one with [NewRouter]. It is safe for concurrent use, and its calls share
+// one mutex, which keeps the bound exact.
 type Router[V any] struct {
 	cluster *Cluster[V]
 	factor  float64
@@ -21,6 +22,7 @@ type Router[V any] struct {
 	loads  map[string]int    // by name, so that they outlast changes of membership
 	leases map[uint64]string // the name of the member that serves each request
 	lastID uint64
+	rank   []int // room to work in
 }
 
 // NewRouter returns a router that gives no member a request that would take it
@@ -57,47 +59,42 @@ func (r *Router[V]) Acquire(key string) (Lease[V], bool) {
 	if r.cluster == nil { // the zero Router
 		return Lease[V]{}, false
 	}
+	// The state is read under the lock. Otherwise a member could get a request
+	// after it was removed and Load showed it drained.
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	s := r.cluster.load()
 	if s.live == 0 {
 		return Lease[V]{}, false
 	}
-	if lease, ok := r.admit(s, []int{s.locator.Index(key)}); ok {
-		return lease, true
-	}
-
-	rank := positions.Get(0)
-	defer positions.Put(rank)
-	for n := 4; ; n *= 4 {
-		// Ranks are worked out without the lock, and loads change meanwhile,
-		// so each round starts from the top.
-		*rank = s.locator.Rank((*rank)[:0], key, n)
-		last := len(*rank) < n
-		if last {
-			for i := range s.members {
-				*rank = append(*rank, ((*rank)[0]+i)%len(s.members))
-			}
-		}
-		// The bounds add up to more than the loads, so the last round succeeds.
-		if lease, ok := r.admit(s, *rank); ok || last {
-			return lease, ok
-		}
-	}
+	m := s.members[r.pick(s, key)]
+	r.lastID++
+	r.loads[m.Name]++
+	r.leases[r.lastID] = m.Name
+	return Lease[V]{m, r, r.lastID}, true
 }
 
-// admit gives a request to the first candidate that is up and has room.
-func (r *Router[V]) admit(s *snapshot[V], candidates []int) (Lease[V], bool) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
+// pick returns the first member for key that is up and has room.
+func (r *Router[V]) pick(s *snapshot[V], key string) int {
 	perWeight := r.factor * float64(len(r.leases)+1) / s.liveWeight
-	for _, i := range candidates {
-		if m := s.members[i]; !s.down[i] && float64(r.loads[m.Name]) < perWeight*s.weight(i) {
-			r.lastID++
-			r.loads[m.Name]++
-			r.leases[r.lastID] = m.Name
-			return Lease[V]{m, r, r.lastID}, true
+	hasRoom := func(i int) bool { return !s.down[i] && float64(r.loads[s.members[i].Name]) < perWeight*s.weight(i) }
+	next := s.locator.Index(key)
+	if hasRoom(next) {
+		return next
+	}
+	for n := 1; ; n *= 4 { // the first n have no room
+		r.rank = s.locator.Rank(r.rank[:0], key, 4*n)
+		if i := slices.IndexFunc(r.rank[n:], hasRoom); i >= 0 {
+			return r.rank[n+i]
+		}
+		if len(r.rank) < 4*n {
+			break
 		}
 	}
-	return Lease[V]{}, false
+	for !hasRoom(next) { // the bounds add up to more than the loads, so one has
+		next = (next + 1) % len(s.members)
+	}
+	return next
 }
 
 // Load returns how many requests the named member has in flight. A member that

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"strconv"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -116,6 +119,36 @@ func TestRouterUnderConcurrentCallersAndChanges(t *testing.T) {
 				t.Errorf("%s is left with a load of %d", n.Name, load)
 			}
 		}
+	}
+}
+
+func TestADrainedMemberGetsNoRequest(t *testing.T) {
+	c := newCluster(t, chash.Rendezvous{}, nil)
+	r := newRouter(t, c, 1)
+	var drained atomic.Int64 // members of lower values are gone
+	var done atomic.Bool
+	var wg sync.WaitGroup
+	defer wg.Wait()
+	defer done.Store(true)
+	for range 4 {
+		wg.Go(func() {
+			for !done.Load() {
+				lease, ok := r.Acquire("k")
+				if ok && int64(lease.Value) < drained.Load() {
+					t.Errorf("%s is drained, and gets a request", lease.Name)
+					done.Store(true)
+				}
+				lease.Release()
+				runtime.Gosched()
+			}
+		})
+	}
+	for i := 1; i < 20_000 && !done.Load(); i++ {
+		testkit.Must(t, c.Replace(member{Name: strconv.Itoa(i), Value: i}))
+		for r.Load(strconv.Itoa(i-1)) > 0 {
+			runtime.Gosched()
+		}
+		drained.Store(int64(i))
 	}
 }
 

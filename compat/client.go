@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/nodeset"
 	"github.com/chash/chash/internal/setting"
 )
 
@@ -65,7 +66,7 @@ func configure[S chash.Strategy, P configurable[S]](name string, values map[stri
 		return nil, err
 	}
 	// Settings that are valid one by one can still be at odds.
-	if _, err := s.New(chash.Nodes("192.0.2.1:11211")); err != nil {
+	if _, err := s.New(chash.Nodes(nodeset.AnyName)); err != nil {
 		return nil, err
 	}
 	return s, nil
