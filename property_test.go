@@ -70,6 +70,7 @@ func TestPromisesWithOptions(t *testing.T) {
 		"Ring of Murmur3":     {chash.Ring{Hash: chash.Murmur3, Points: 40}, consistent(40)},
 		"Rendezvous of CRC32": {chash.Rendezvous{Hash: chash.CRC32}, consistent(0)},
 		"Jump of FNV1a":       {chash.Jump{Hash: chash.FNV1a}, atTheEnd},
+		"a small Table":       {chash.Table{Slots: 1024}, chashtest.Promises{Weighted: true, Balanced: true, FullRank: true, Monotone: true, Slots: 1024}},
 		"tagged Ketama":       {chash.HashTags(chash.Ketama{}), consistent(160)},
 		// Random lists hardly ever share a point, so force them to.
 		"Ring of 8 bits":       {chash.Ring{Hash: lowBits(8)}, withoutBalance(consistent(0))},

@@ -16,6 +16,7 @@ func TestAddresses(t *testing.T) {
 		"/10.0.0.1:11211": "tcp 10.0.0.1:11211", "cache/10.0.0.1:11211": "tcp 10.0.0.1:11211",
 		"cache/[0:0:0:0:0:0:0:1]:1": "tcp [0:0:0:0:0:0:0:1]:1", "cache/<unresolved>:1": "tcp cache:1",
 		"/run/mc.sock": "unix /run/mc.sock", "./mc.sock": "unix ./mc.sock", "unix:/mc": "unix /mc", "unix:///mc": "unix /mc",
+		"/0:0:0:0:0:0:0:1:1": "tcp [0:0:0:0:0:0:0:1]:1", "unix:///mc:0": "unix /mc", "/10.0.0.1": "", "/10.0.0.1:70000": "",
 		"alias": "", "::1": "", ":1": "", "cache:": "", "cache:1:2": "", "cache:70000": "", "cache/10.0.0:1": "", "unix:": "",
 	} {
 		servers, err := adapter.Servers(chash.Nodes(name), nil)
@@ -57,6 +58,10 @@ func TestSelector(t *testing.T) {
 	testkit.Must(t, sel.MarkDown("b"))
 	if _, err := sel.PickServer("k"); !errors.Is(err, chash.ErrNoNodes) || !errors.Is(sel.Each(nil), chash.ErrNoNodes) {
 		t.Errorf("with all down: %v", err)
+	}
+	testkit.Must(t, sel.Add(chash.Member[net.Addr]{Name: "c"}))
+	if _, err := sel.PickServer("k"); !errors.Is(err, chash.ErrInvalidName) || !errors.Is(sel.Each(nil), chash.ErrInvalidName) {
+		t.Errorf("without an address: %v", err)
 	}
 }
 

@@ -15,22 +15,31 @@ func (a address) Network() string { return a.network }
 func (a address) String() string  { return a.text }
 
 func parseAddress(text string) (address, bool) {
-	text = strings.TrimSpace(text) // BeITMemcached hashes the spaces around a name
+	text = strings.TrimSpace(text)                          // BeITMemcached hashes the spaces around a name
+	if path, ok := strings.CutPrefix(text, "unix://"); ok { // PHP's memcache, which adds a port
+		return address{"unix", strings.TrimSuffix(path, ":0")}, path != ""
+	}
 	if path, ok := strings.CutPrefix(text, "unix:"); ok {
-		path = strings.TrimPrefix(path, "//")
 		return address{"unix", path}, path != ""
 	}
 	if name, rest, ok := strings.Cut(text, "/"); ok {
-		if _, err := netip.ParseAddrPort(rest); err == nil {
-			return address{"tcp", rest}, true
+		colon := strings.LastIndexByte(rest, ':')
+		host, port := strings.Trim(rest[:max(colon, 0)], "[]"), rest[colon+1:]
+		switch {
+		case isIP(host):
+			text = net.JoinHostPort(host, port)
+		case host == "<unresolved>":
+			text = net.JoinHostPort(name, port)
+		default:
+			return address{"unix", text}, (name == "" || name == "." || name == "..") && !isIP(rest)
 		}
-		port, unresolved := strings.CutPrefix(rest, "<unresolved>")
-		if !unresolved {
-			return address{"unix", text}, name == "" || name == "." || name == ".."
-		}
-		text = name + port
 	}
 	host, port, err := net.SplitHostPort(text)
 	_, badPort := strconv.ParseUint(port, 10, 16)
 	return address{"tcp", text}, err == nil && badPort == nil && host != ""
+}
+
+func isIP(text string) bool {
+	_, err := netip.ParseAddr(text)
+	return err == nil
 }

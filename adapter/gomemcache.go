@@ -51,13 +51,20 @@ func Servers(nodes []chash.Node, addresses map[string]string) ([]chash.Member[ne
 	return servers, nil
 }
 
-var errNoServer = fmt.Errorf("%w: no live server owns the key", chash.ErrNoNodes)
+var errNoServer = fmt.Errorf("%w: the key's server is down, and so is any that it may fail over to", chash.ErrNoNodes)
+
+func addressOf(server chash.Member[net.Addr]) (net.Addr, error) {
+	if server.Value == nil {
+		return nil, fmt.Errorf("%w: member %q has no address; make it with adapter.Servers", chash.ErrInvalidName, server.Name)
+	}
+	return server.Value, nil
+}
 
 // PickServer returns the address of the key's owner, always an equal value for
 // one server. If the key has no owner, the error wraps [chash.ErrNoNodes].
 func (s *Selector) PickServer(key string) (net.Addr, error) {
 	if owner, ok := s.Lookup(key); ok {
-		return owner.Value, nil
+		return addressOf(owner)
 	}
 	return nil, errNoServer
 }
@@ -70,7 +77,11 @@ func (s *Selector) Each(f func(net.Addr) error) error {
 		return chash.ErrNoNodes
 	}
 	for _, server := range live {
-		if err := f(server.Value); err != nil {
+		addr, err := addressOf(server)
+		if err != nil {
+			return err
+		}
+		if err := f(addr); err != nil {
 			return err
 		}
 	}

@@ -19,9 +19,9 @@ func tolerance(share, keys, arcs float64) float64 {
 	return 6*math.Sqrt(share*(1-share)*perDraw) + 6*perDraw
 }
 
-// points returns the size of p's ring, or 0 if it has none.
+// points returns the size of p's ring or table, or 0 if it has none.
 func (c *trial) points(p placement) float64 {
-	total := 0
+	total := c.Slots
 	for _, n := range p.nodes {
 		total += n.Weight * c.Points
 	}

@@ -37,6 +37,9 @@ type Promises struct {
 	// Leave it 0 for a strategy whose only error is that of sampling keys.
 	Points int
 
+	// Slots does the same for a table of so many slots, each given at random.
+	Slots int
+
 	// Monotone means that adding, removing or reweighting a node moves keys
 	// only to or from that node.
 	Monotone bool
@@ -75,8 +78,8 @@ func TestStrategy(s chash.Strategy, p Promises) error {
 	switch {
 	case s == nil:
 		return errors.New("chashtest: the strategy is nil")
-	case p.Points < 0 || !(p.Stray >= 0 && p.Stray <= 1):
-		return fmt.Errorf("chashtest: Points is %d and Stray %v; want at least 0, and 0 to 1", p.Points, p.Stray)
+	case p.Points < 0 || p.Slots < 0 || !(p.Stray >= 0 && p.Stray <= 1):
+		return fmt.Errorf("chashtest: Points is %d, Slots %d and Stray %v; none may be negative, nor Stray above 1", p.Points, p.Slots, p.Stray)
 	}
 	var r recorder
 	rapid.Check(&r, func(t *rapid.T) {

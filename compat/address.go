@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/nodeset"
 )
 
 const defaultPort = "11211"
@@ -24,12 +25,9 @@ func stems(b base, stem func(name string) (string, error)) ([]string, error) {
 }
 
 // splitAddress reads "host", "host:port", or either with an IPv6 host in
-// brackets, which it keeps. A socket's path is all host.
+// brackets, which it keeps.
 func splitAddress(name string) (host, port string, err error) {
 	host, port = name, defaultPort
-	if name[0] == '/' {
-		return host, port, nil
-	}
 	if i := strings.LastIndexByte(name, ':'); i > strings.LastIndexByte(name, ']') {
 		host, port = name[:i], name[i+1:]
 	}
@@ -38,6 +36,14 @@ func splitAddress(name string) (host, port string, err error) {
 	}
 	port, err = portNumber(port)
 	return host, port, err
+}
+
+// checkNoWeight refuses a server as twemproxy and Dalli are given it.
+func checkNoWeight(name string) error {
+	if nodeset.EndsInWeight(name) {
+		return errors.New("it seems to end in a weight; give that apart from the name")
+	}
+	return nil
 }
 
 // portNumber returns a port as the client prints it, after reading it as a number.
@@ -67,7 +73,7 @@ func withOddPort(host, port string) string {
 // hostPortOrPath is a server's name in the Ruby and Python clients.
 func hostPortOrPath(name string) (string, error) {
 	if name[0] == '/' {
-		return name, nil
+		return name, checkNoWeight(name)
 	}
 	host, port, err := splitAddress(name)
 	return unbracket(host) + ":" + port, err

@@ -13,7 +13,7 @@ func TestClientBuildsTheTypedProfile(t *testing.T) {
 	for line, want := range map[string]chash.Strategy{
 		"GoMemcache": compat.Gomemcache{},
 		"spymemcached,LOCATOR=Ketama,hash=fnv1a_32_hash,weights=YES,failureMode=retry": compat.Spymemcached{
-			Mode: compat.ModeKetama, Hash: compat.HashFNV1a, Weighted: true, NoFailover: true,
+			Mode: compat.ModeKetama, Hash: compat.HashFNV32a, Weighted: true, NoFailover: true,
 		},
 		"libmemcached,opt_libketama_compatible=1,OPT_DISTRIBUTION=DISTRIBUTION_MODULA": compat.Libmemcached{Mode: compat.ModeKetama},
 		"libmemcached,OPT_LIBKETAMA_COMPATIBLE=False,OPT_REMOVE_FAILED_SERVERS=0":      compat.Libmemcached{},

@@ -32,8 +32,8 @@ var javaHashers = map[Hash]hasher{
 	HashLua:        {sum: hash32.JavaLua},
 	HashMySQL:      {sum: hash32.JavaMySQL},
 	HashRS:         {sum: hash32.JavaRS},
-	HashFNV1:       {sum: func(key string) uint32 { return hash32.JavaFNV1(hash32.Basis32, hash32.Prime32, key) }},
-	HashFNV1a:      {sum: func(key string) uint32 { return hash32.JavaFNV1a(hash32.Basis32, hash32.Prime32, key) }},
+	HashFNV32:      {sum: func(key string) uint32 { return hash32.JavaFNV1(hash32.Basis32, hash32.Prime32, key) }},
+	HashFNV32a:     {sum: func(key string) uint32 { return hash32.JavaFNV1a(hash32.Basis32, hash32.Prime32, key) }},
 	HashFNV64:      {sum: func(key string) uint32 { return hash32.JavaFNV1(hash32.Basis64, hash32.Prime64, key) }},
 	HashFNV64a:     {sum: func(key string) uint32 { return hash32.JavaFNV1a(hash32.Basis64, hash32.Prime64, key) }},
 }
@@ -53,8 +53,8 @@ func cHashers[C hash32.Char]() map[Hash]hasher {
 		HashCRC32a:     crc32Hasher,
 		HashMurmur:     {sum: hash32.Murmur2},
 		HashOneAtATime: {sum: hash32.OneAtATime[C]},
-		HashFNV1:       {sum: func(key string) uint32 { return hash32.FNV1[C](hash32.Basis32, hash32.Prime32, key) }},
-		HashFNV1a:      {sum: func(key string) uint32 { return hash32.FNV1a[C](hash32.Basis32, hash32.Prime32, key) }},
+		HashFNV32:      {sum: func(key string) uint32 { return hash32.FNV1[C](hash32.Basis32, hash32.Prime32, key) }},
+		HashFNV32a:     {sum: func(key string) uint32 { return hash32.FNV1a[C](hash32.Basis32, hash32.Prime32, key) }},
 		HashFNV64:      {sum: func(key string) uint32 { return hash32.FNV1[C](hash32.Basis64, hash32.Prime64, key) }},
 		HashFNV64a:     {sum: func(key string) uint32 { return hash32.FNV1a[C](hash32.Basis64, hash32.Prime64, key) }},
 	}

@@ -34,8 +34,8 @@ func TestGoldenRecordedHashes(t *testing.T) {
 			"ModifiedFNV1_32": csharpHasher.sum, "ModifiedFNV1_32" + reused: mixedAgain,
 			"FNV1_32":           func(key string) uint32 { return hash32.FNV1[uint8](0, prime, key) },
 			"FNV1a_32":          func(key string) uint32 { return hash32.FNV1a[uint8](0, prime, key) },
-			"FNV1_32" + reused:  cHasher(HashFNV1, true).sum,
-			"FNV1a_32" + reused: cHasher(HashFNV1a, true).sum,
+			"FNV1_32" + reused:  cHasher(HashFNV32, true).sum,
+			"FNV1a_32" + reused: cHasher(HashFNV32a, true).sum,
 		},
 	} {
 		recorded := vectors.Hashes(t, client)

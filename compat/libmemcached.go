@@ -3,6 +3,7 @@ package compat
 import (
 	"cmp"
 	"math"
+	"strings"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/setting"
@@ -30,7 +31,7 @@ type Libmemcached struct {
 
 var libHashes = map[string]Hash{
 	"HASH_DEFAULT": HashOneAtATime, "HASH_MD5": HashMD5, "HASH_CRC": HashCRC32, "HASH_MURMUR": HashMurmur,
-	"HASH_FNV1_32": HashFNV1, "HASH_FNV1A_32": HashFNV1a, "HASH_FNV1_64": HashFNV64, "HASH_FNV1A_64": HashFNV64a,
+	"HASH_FNV1_32": HashFNV32, "HASH_FNV1A_32": HashFNV32a, "HASH_FNV1_64": HashFNV64, "HASH_FNV1A_64": HashFNV64a,
 }
 
 func (s *Libmemcached) settings() []setting.Setting {
@@ -79,6 +80,9 @@ func (s Libmemcached) New(nodes []chash.Node) (chash.Locator, error) {
 }
 
 func libmemcachedStem(name string) (string, error) {
+	if name[0] == '/' { // a socket's port is 0, which counts as 11211
+		return strings.TrimSuffix(strings.TrimSuffix(name, ":0"), ":"+defaultPort), nil
+	}
 	host, port, err := splitAddress(name)
 	if port == "0" {
 		port = defaultPort

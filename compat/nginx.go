@@ -24,7 +24,7 @@ type Nginx struct {
 
 func (s *Nginx) settings() []setting.Setting {
 	return []setting.Setting{{Name: "hash", Set: func(value string) error {
-		switch words := strings.Fields(value); {
+		switch words := strings.Fields(strings.TrimSuffix(value, ";")); {
 		case len(words) == 1 && strings.Contains(words[0], "$"):
 			s.Mode = ModeModulo
 		case len(words) == 2 && strings.Contains(words[0], "$") && strings.EqualFold(words[1], "consistent"):

@@ -34,8 +34,8 @@ type Hash string
 const (
 	HashCRC32      Hash = "CRC32"  // cut to 15 bits, except in PHPMemcache
 	HashCRC32a     Hash = "CRC32a" // twemproxy's name for all 32 bits
-	HashFNV1       Hash = "FNV1"   // 32 bits
-	HashFNV1a      Hash = "FNV1a"  // 32 bits
+	HashFNV32      Hash = "FNV32"  // FNV-1
+	HashFNV32a     Hash = "FNV32a" // FNV-1a
 	HashFNV64      Hash = "FNV64"  // the low half of the 64-bit FNV-1
 	HashFNV64a     Hash = "FNV64a" // the low half of the 64-bit FNV-1a
 	HashMD5        Hash = "MD5"    // KETAMA_HASH in Java

@@ -16,13 +16,13 @@ import (
 // [Libmemcached].
 type PHPMemcache struct {
 	Mode                Mode // ModeConsistent (the default), or ModeModulo for "standard"
-	Hash                Hash // HashCRC32 (the default), or HashFNV1a for "fnv"
+	Hash                Hash // HashCRC32 (the default), or HashFNV32a for "fnv"
 	NoFailover          bool // allow_failover is off
 	MaxFailoverAttempts int  // 0 means 20
 	UnsignedChar        bool // the client is built with an unsigned char, as on ARM Linux
 }
 
-var phpHashes = map[string]Hash{"crc32": HashCRC32, "fnv": HashFNV1a}
+var phpHashes = map[string]Hash{"crc32": HashCRC32, "fnv": HashFNV32a}
 
 func (s *PHPMemcache) settings() []setting.Setting {
 	return []setting.Setting{
@@ -45,7 +45,7 @@ func (s PHPMemcache) New(nodes []chash.Node) (chash.Locator, error) {
 		return nil, err
 	}
 	h := crc32Hasher
-	if s.Hash == HashFNV1a {
+	if s.Hash == HashFNV32a {
 		h = cHasher(s.Hash, s.UnsignedChar)
 	}
 

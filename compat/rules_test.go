@@ -23,11 +23,13 @@ func TestRefusals(t *testing.T) {
 		mention  string
 	}{
 		{compat.Nginx{Mode: compat.ModeKetama}, one, chash.ErrInvalidOption, "[Modulo Consistent]"},
-		{compat.PHPMemcache{Hash: compat.HashMD5}, one, chash.ErrInvalidOption, "[CRC32 FNV1a]"},
+		{compat.PHPMemcache{Hash: compat.HashMD5}, one, chash.ErrInvalidOption, "[CRC32 FNV32a]"},
 		{compat.Xmemcached{PoolSize: -1}, one, chash.ErrInvalidOption, "PoolSize"},
 		{compat.Groupcache{Replicas: -1}, one, chash.ErrInvalidOption, "Replicas"},
 		{compat.Spymemcached{Mode: compat.ModeKetama}, chash.Nodes("cache1:11211"), chash.ErrInvalidName, "cache1/IP:11211"},
 		{compat.Dalli{}, chash.Nodes("cache1:11211:2"), chash.ErrInvalidName, "weight"},
+		{compat.Dalli{}, chash.Nodes("/mc.sock:2"), chash.ErrInvalidName, "weight"},
+		{compat.Twemproxy{}, chash.Nodes("cache1:11211:2"), chash.ErrInvalidName, "weight"},
 		{compat.Twemproxy{}, chash.Nodes("a", "a:11211"), chash.ErrDuplicateName, `"a:11211"`},
 		{compat.Spymemcached{}, heavy, chash.ErrInvalidWeight, "no weights"},
 		{compat.GoRedis{}, heavy, chash.ErrInvalidWeight, "no weights"},
@@ -70,10 +72,11 @@ func TestEquivalences(t *testing.T) {
 		return chash.IndexAll(testkit.New(t, s, nodes), nil, suffixed)
 	}
 	nodes, gwhalin := testkit.Nodes(9), compat.Xmemcached{Mode: compat.ModeKetama, GwhalinLabels: true}
-	otherHash := gwhalin
-	otherHash.Hash = compat.HashFNV1
+	otherHash, ketama := gwhalin, compat.Libmemcached{Mode: compat.ModeKetama}
+	otherHash.Hash = compat.HashFNV32
 	for rule, pair := range map[string][2][]int{
 		"libketama stops at a NUL":    {owners(compat.Libketama{}, nodes, "\x00more"), owners(chash.Ketama{}, nodes, "")},
+		"a socket's port is dropped":  {owners(ketama, chash.Nodes("/a:0", "/b:11211"), ""), owners(ketama, chash.Nodes("/a", "/b"), "")},
 		"gwhalin ignores the hash":    {owners(otherHash, nodes, ""), owners(gwhalin, nodes, "")},
 		"a pool repeats each node":    {owners(compat.Xmemcached{PoolSize: 3}, nodes, ""), owners(compat.Xmemcached{}, testkit.Nodes(9, 3), "")},
 		"Java reads bad bytes as one": {owners(compat.Spymemcached{}, nodes, "\xff"), owners(compat.Spymemcached{}, nodes, "\ufffd")},

@@ -32,7 +32,7 @@ var (
 	spyModes  = map[string]Mode{"modulo": ModeModulo, "ARRAY_MOD": ModeModulo, "ketama": ModeKetama, "CONSISTENT": ModeConsistent}
 	spyHashes = map[string]Hash{
 		"NATIVE_HASH": HashNative, "CRC_HASH": HashCRC32, "KETAMA_HASH": HashMD5,
-		"FNV1_32_HASH": HashFNV1, "FNV1A_32_HASH": HashFNV1a, "FNV1_64_HASH": HashFNV64, "FNV1A_64_HASH": HashFNV64a,
+		"FNV1_32_HASH": HashFNV32, "FNV1A_32_HASH": HashFNV32a, "FNV1_64_HASH": HashFNV64, "FNV1A_64_HASH": HashFNV64a,
 	}
 )
 

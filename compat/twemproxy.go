@@ -33,7 +33,7 @@ type Twemproxy struct {
 }
 
 var twemproxyHashes = map[string]Hash{
-	"fnv1_32": HashFNV1, "fnv1a_32": HashFNV1a, "fnv1_64": HashFNV64, "fnv1a_64": HashFNV64a,
+	"fnv1_32": HashFNV32, "fnv1a_32": HashFNV32a, "fnv1_64": HashFNV64, "fnv1a_64": HashFNV64a,
 	"md5": HashMD5, "murmur": HashMurmur, "one_at_a_time": HashOneAtATime, "crc32": HashCRC32, "crc32a": HashCRC32a,
 }
 
@@ -58,9 +58,9 @@ func (s Twemproxy) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	names := make([]string, len(nodes))
-	for i, n := range nodes {
-		names[i] = s.stem(n.Name)
+	names, err := stems(b, s.stem)
+	if err != nil {
+		return nil, err
 	}
 	order := b.SortedBy(func(i, j int) int {
 		return cmp.Or(len(names[i])-len(names[j]), strings.Compare(names[i], names[j]))
@@ -84,12 +84,12 @@ func (s Twemproxy) New(nodes []chash.Node) (chash.Locator, error) {
 	return l, nil
 }
 
-func (s Twemproxy) stem(name string) string {
+func (s Twemproxy) stem(name string) (string, error) {
 	switch {
 	case s.Aliases:
-		return name
+		return name, nil
 	case name[0] == '/':
-		return name + ":" // a socket has an empty port
+		return name + ":", checkNoWeight(name) // a socket has an empty port
 	}
-	return strings.TrimSuffix(name, ":"+defaultPort)
+	return strings.TrimSuffix(name, ":"+defaultPort), checkNoWeight(name)
 }

@@ -18,7 +18,7 @@ import (
 // Spell nodes as for [Spymemcached], except that the client looks up the name
 // of an IP too: one that has a reverse name is "name/ip:port".
 //
-// Rank is the failover of the moment after a server dies. Unless FailureMode is
+// Rank is the failover of the moment after a server dies. Unless NoFailover is
 // set, the client then drops the server and rebuilds: remove the node to follow.
 type Xmemcached struct {
 	// Mode is the session locator: ModeModulo (the default), ModeKetama,
@@ -35,7 +35,7 @@ type Xmemcached struct {
 	GwhalinLabels bool // ModeKetama's gwhalin flag, with which the client always uses HashMD5
 	NumReps       int  // ModeLibmemcached's points for each node; 0 means 100
 	PoolSize      int  // connections to each node; 0 means 1
-	FailureMode   bool // the client does not fail over
+	NoFailover    bool // failureMode is on
 }
 
 var (
@@ -45,7 +45,7 @@ var (
 	}
 	xHashes = map[string]Hash{
 		"NATIVE_HASH": HashNative, "CRC32_HASH": HashCRC32, "KETAMA_HASH": HashMD5, "ELECTION_HASH": HashElection,
-		"FNV1_32_HASH": HashFNV1, "FNV1A_32_HASH": HashFNV1a, "FNV1_64_HASH": HashFNV64, "FNV1A_64_HASH": HashFNV64a,
+		"FNV1_32_HASH": HashFNV32, "FNV1A_32_HASH": HashFNV32a, "FNV1_64_HASH": HashFNV64, "FNV1A_64_HASH": HashFNV64a,
 		"ONE_AT_A_TIME": HashOneAtATime, "MYSQL_HASH": HashMySQL, "ELF_HASH": HashELF, "RS_HASH": HashRS, "LUA_HASH": HashLua,
 	}
 	xDefaultHashes = map[Mode]Hash{ModeKetama: HashMD5, ModeElection: HashElection, ModeLibmemcached: HashOneAtATime}
@@ -59,7 +59,7 @@ func (s *Xmemcached) settings() []setting.Setting {
 		setting.Bool("gwhalinMemcachedJavaClientCompatibiltyConsistent", &s.GwhalinLabels), // sic
 		setting.Count("numReps", &s.NumReps),
 		setting.Count("connectionPoolSize", &s.PoolSize),
-		setting.Bool("failureMode", &s.FailureMode),
+		setting.Bool("failureMode", &s.NoFailover),
 		setting.Refused("resolveInetAddresses", "chash resolves nothing; leave it out, and spell a node name/ip:port if the client knows its name, or else ip:port"),
 	}
 }
@@ -96,7 +96,7 @@ func (s Xmemcached) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.FailureMode {
+	if s.NoFailover {
 		l.retries, l.thenInOrder = 0, false
 	}
 	return l, nil
@@ -158,7 +158,7 @@ func (s Xmemcached) election(b base) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &contest{base: b, order: b.InOrder(), hash: javaHashers[s.Hash], zeroLoses: true, noFailover: s.FailureMode}
+	c := &contest{base: b, order: b.InOrder(), hash: javaHashers[s.Hash], zeroLoses: true, noFailover: s.NoFailover}
 	c.spell = func(dst []byte, key string) []byte { return append(dst, key...) }
 	for node, name := range names {
 		for i := range b.Weight(node) {

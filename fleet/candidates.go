@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -30,10 +31,17 @@ func (c Candidate) isVariantOf(plain Candidate) bool {
 
 // A family is the candidates of one name, for every combination of some settings.
 type family struct {
-	name  string
-	grows bool // its size follows the total weight
-	axes  []axis
+	name     string
+	heaviest float64 // the most weight, beyond 1 a node, that is worth the time
+	axes     []axis
 }
+
+// The weight that a family can bear follows what each unit of it costs.
+const (
+	anyWeight  = math.MaxFloat64
+	pointsEach = 10_000 // ring points
+	hashEach   = 200    // a hash in every lookup
+)
 
 // An axis is the values to try for a setting. An empty one leaves it out.
 type axis struct {
@@ -79,35 +87,35 @@ func families(keys []string) []family {
 	hash := func(words, fallback string) axis { return among("hash", words, fallback) }
 	fast, libHash, ketama := hash(ours, "xxhash"), among("OPT_HASH", lib, ""), is("locator", "ketama")
 	return []family{
-		{"libmemcached", false, []axis{maybe("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), libHash, char}},
-		{"libmemcached", false, []axis{is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), {"OPT_HASH", libHash.values[1:]}, is("point_hash", "HASH_DEFAULT"), char}},
-		{"libmemcached", false, []axis{is("OPT_LIBKETAMA_COMPATIBLE", "true"), among("OPT_HASH", lib+" HASH_DEFAULT", "HASH_MD5"), char}},
-		{"spymemcached", false, []axis{hash(spy, "NATIVE_HASH")}},
-		{"spymemcached", false, []axis{ketama, hash(spy, "KETAMA_HASH"), maybe("nodeKeyFormat", "LIBMEMCACHED"), maybe("weights", "true")}},
-		{"xmemcached", false, []axis{maybe("locator", "php"), hash(x, "NATIVE_HASH")}},
-		{"xmemcached", true, []axis{ketama, hash(x, "KETAMA_HASH"), maybe("cwNginxUpstreamConsistent", "true")}},
-		{"xmemcached", true, []axis{ketama, is("gwhalinMemcachedJavaClientCompatibiltyConsistent", "true")}},
-		{"xmemcached", false, []axis{is("locator", "libmemcached"), hash(x, "ONE_AT_A_TIME"), maybe("numReps", "160")}},
-		{"xmemcached", true, []axis{is("locator", "election"), hash(x, "ELECTION_HASH")}},
-		{"php-memcache", true, []axis{maybe("memcache.hash_function", "fnv"), char}},
-		{"php-memcache", false, []axis{is("memcache.hash_strategy", "standard"), maybe("memcache.hash_function", "fnv"), char}},
-		{"twemproxy", false, []axis{maybe("distribution", "modula"), hash(twem, ""), hashTag, maybe("aliases", "true"), char}},
-		{"nginx", false, nil},
-		{"nginx", true, []axis{is("hash", "$key consistent")}},
-		{"php-mhash", false, []axis{maybe("locator", "ring")}},
-		{"pymemcache", false, []axis{maybe("key_type", "bytes")}},
-		{name: "dalli"}, {name: "libketama"}, {name: "beit"}, {name: "fnv-ring-csharp"},
-		{name: "gomemcache"}, {name: "go-redis"}, {name: "groupcache"},
+		{"libmemcached", anyWeight, []axis{maybe("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), libHash, char}},
+		{"libmemcached", anyWeight, []axis{is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), {"OPT_HASH", libHash.values[1:]}, is("point_hash", "HASH_DEFAULT"), char}},
+		{"libmemcached", anyWeight, []axis{is("OPT_LIBKETAMA_COMPATIBLE", "true"), among("OPT_HASH", lib+" HASH_DEFAULT", "HASH_MD5"), char}},
+		{"spymemcached", anyWeight, []axis{hash(spy, "NATIVE_HASH")}},
+		{"spymemcached", anyWeight, []axis{ketama, hash(spy, "KETAMA_HASH"), maybe("nodeKeyFormat", "LIBMEMCACHED"), maybe("weights", "true")}},
+		{"xmemcached", anyWeight, []axis{maybe("locator", "php"), hash(x, "NATIVE_HASH")}},
+		{"xmemcached", pointsEach, []axis{ketama, hash(x, "KETAMA_HASH"), maybe("cwNginxUpstreamConsistent", "true")}},
+		{"xmemcached", pointsEach, []axis{ketama, is("gwhalinMemcachedJavaClientCompatibiltyConsistent", "true")}},
+		{"xmemcached", anyWeight, []axis{is("locator", "libmemcached"), hash(x, "ONE_AT_A_TIME"), maybe("numReps", "160")}},
+		{"xmemcached", hashEach, []axis{is("locator", "election"), hash(x, "ELECTION_HASH")}},
+		{"php-memcache", pointsEach, []axis{maybe("memcache.hash_function", "fnv"), char}},
+		{"php-memcache", anyWeight, []axis{is("memcache.hash_strategy", "standard"), maybe("memcache.hash_function", "fnv"), char}},
+		{"twemproxy", anyWeight, []axis{maybe("distribution", "modula"), hash(twem, ""), hashTag, maybe("aliases", "true"), char}},
+		{"nginx", anyWeight, nil},
+		{"nginx", pointsEach, []axis{is("hash", "$key consistent")}},
+		{"php-mhash", anyWeight, []axis{maybe("locator", "ring")}},
+		{"pymemcache", anyWeight, []axis{maybe("key_type", "bytes")}},
+		{"dalli", anyWeight, nil}, {"libketama", anyWeight, nil}, {"beit", anyWeight, nil}, {"fnv-ring-csharp", anyWeight, nil},
+		{"gomemcache", anyWeight, nil}, {"go-redis", anyWeight, nil}, {"groupcache", anyWeight, nil},
 
-		{"ketama", true, []axis{hash(ours, "md5"), tags}},
-		{"fnvring", true, []axis{hash(ours, "mixedfnv"), tags}},
-		{"ring", true, []axis{fast, tags}},
-		{"modulo", false, []axis{fast, tags}},
-		{"jump", false, []axis{fast, tags}},
-		{"jumpback", false, []axis{fast, tags}},
-		{"rendezvous", false, []axis{fast, tags}},
-		{"table", false, []axis{fast, tags}},
-		{"maglev", false, []axis{fast, tags}},
+		{"ketama", pointsEach, []axis{hash(ours, "md5"), tags}},
+		{"fnvring", pointsEach, []axis{hash(ours, "mixedfnv"), tags}},
+		{"ring", pointsEach, []axis{fast, tags}},
+		{"modulo", anyWeight, []axis{fast, tags}},
+		{"jump", anyWeight, []axis{fast, tags}},
+		{"jumpback", anyWeight, []axis{fast, tags}},
+		{"rendezvous", anyWeight, []axis{fast, tags}},
+		{"table", anyWeight, []axis{fast, tags}},
+		{"maglev", anyWeight, []axis{fast, tags}},
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/chash/chash"
 )
 
-// A Comparison is how one strategy fares on a list of nodes.
+// A Comparison is how one strategy fares on a list of nodes. Its plans list no flows.
 type Comparison struct {
 	Balance Balance `json:"balance"`
 	Join    Plan    `json:"join"`           // a node like the last one is appended
@@ -60,7 +60,7 @@ func buildEach(s chash.Strategy, lists [][]chash.Node) (locators []chash.Locator
 	locators = make([]chash.Locator, len(lists))
 	for i, nodes := range lists {
 		if locators[i], err = s.New(nodes); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%s%w", []string{"", "with one more node: ", "with one node fewer: "}[i], err)
 		}
 	}
 	return locators, nil

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/catalog"
 	"github.com/chash/chash/internal/nodeset"
 )
 
@@ -22,7 +21,7 @@ type Verdict string
 const (
 	Fits      Verdict = "fits"      // it alone agrees on every pair
 	Ambiguous Verdict = "ambiguous" // so do others, or the pairs are so few that it may be luck
-	NoFit     Verdict = "no fit"    // nothing agrees on every pair
+	NoFit     Verdict = "none"      // nothing agrees on every pair
 )
 
 // A Detection ranks the known placements by how well they explain observations.
@@ -51,9 +50,8 @@ type Match struct {
 }
 
 const (
-	maxPairs  = 10_000
-	probes    = 10_000
-	maxWeight = 10_000 // beyond one for each node
+	maxPairs = 10_000
+	probes   = 10_000
 )
 
 // Detect finds the strategy or client that placed some keys, from pairs of a key
@@ -62,9 +60,9 @@ const (
 // it checks a random 10,000.
 //
 // It tries every mode, hash and label format, with the default counts of points
-// and slots. It names a hash tag only where that explains more pairs. If the
-// weights add up to 10,000 more than the number of nodes, it skips the
-// placements whose size follows the weights.
+// and slots. It names a hash tag only where that explains more pairs. Where the
+// weights add up to hundreds or thousands, it skips the placements that they
+// would make slow, and says so.
 func Detect(nodes []chash.Node, observed iter.Seq2[string, string]) (Detection, error) {
 	if _, err := nodeset.New(nodes, math.MaxInt); err != nil {
 		return Detection{}, err
@@ -74,14 +72,14 @@ func Detect(nodes []chash.Node, observed iter.Seq2[string, string]) (Detection, 
 		return Detection{}, err
 	}
 	d, all := Detection{Pairs: pairs, Checked: len(keys)}, appendProbes(keys)
-	heavy := totalWeight(nodes) > float64(len(nodes)+maxWeight)
+	extraWeight := totalWeight(nodes) - float64(len(nodes))
 	for _, f := range families(keys) {
-		if f.grows && heavy {
-			d.skip(f.name, "its size follows the weights, which are too large")
+		if extraWeight > f.heaviest {
+			d.skip(f.name, "the weights are too large for its placements that grow with them")
 			continue
 		}
 		for _, settings := range f.combinations() {
-			s, goLine, err := catalog.New(f.name, settings)
+			s, goLine, err := NewStrategy(f.name, settings)
 			if err != nil {
 				return Detection{}, err
 			}

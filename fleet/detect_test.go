@@ -11,7 +11,6 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/catalog"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -74,7 +73,7 @@ func TestEveryNameIsTried(t *testing.T) {
 	if d.Verdict != fleet.Fits || d.Pairs != 12_000 || d.Checked != 10_000 || d.Matches[0].Candidates[0].Go != "chash.Table{}" || d.Skipped != nil {
 		t.Errorf("%s on %d of %d: %+v; skipped %v", d.Verdict, d.Checked, d.Pairs, d.Matches[0], d.Skipped)
 	}
-	for _, name := range slices.Concat(compat.Clients(), catalog.Strategies) {
+	for _, name := range slices.Concat(compat.Clients(), fleet.Strategies()) {
 		if !slices.ContainsFunc(d.Matches, func(m fleet.Match) bool { return names(m, name) }) {
 			t.Errorf("%s is not tried", name)
 		}
@@ -118,7 +117,7 @@ func TestDoubts(t *testing.T) {
 
 func TestDetectSaysWhatItSkipped(t *testing.T) {
 	d := detect(t, compat.Libketama{}, testkit.Nodes(5, 4096, 8192), testkit.Keys(300))
-	if notes := strings.Join(d.Skipped, "\n"); !names(d.Matches[0], "libketama") || !strings.Contains(notes, "ketama: its size") || !strings.Contains(notes, "beit: invalid weight") {
+	if notes := strings.Join(d.Skipped, "\n"); !names(d.Matches[0], "libketama") || !strings.Contains(notes, "ketama: the weights are too large") || !strings.Contains(notes, "beit: invalid weight") {
 		t.Errorf("%+v, and skipped:\n%s", d.Matches[0], notes)
 	}
 	for want, nodes := range map[error][]chash.Node{chash.ErrNoNodes: nil, chash.ErrUnknownNode: chash.Nodes("a")} {

@@ -5,6 +5,6 @@
 //   - Which dialect do the existing clients use? See [Detect].
 //
 // Keys are read once, in constant memory, from a sequence of your own or from
-// [Sample]. [ReadNodes] reads a list of nodes from a file. The command chash
-// offers all of this in the shell.
+// [Sample]. [ReadNodes] reads a list of nodes from a file, and [NewStrategy]
+// makes a strategy from its name. The command chash offers all of this in the shell.
 package fleet

@@ -38,6 +38,7 @@ func TestLines(t *testing.T) {
 	for line, want := range map[string]chash.Node{
 		`" a, ""b""",2`: {Name: ` a, "b"`, Weight: 2}, `"a:1:2"`: {Name: "a:1:2", Weight: 1}, `"host" 11211`: {Name: "host", Weight: 11211}, "a 010#ten": {Name: "a", Weight: 10},
 		"fe80::1:2": {Name: "fe80::1:2", Weight: 1}, "a/10.0.0.1:1 2": {Name: "a/10.0.0.1:1", Weight: 2}, "http://a:80": {Name: "http://a:80", Weight: 1}, "name 1": {Name: "name", Weight: 1},
+		"/10.0.0.1:11211": {Name: "/10.0.0.1:11211", Weight: 1}, "::1": {Name: "::1", Weight: 1}, "fe80::1": {Name: "fe80::1", Weight: 1},
 		"- ::1:11211:2": {Name: "::1:11211", Weight: 2}, "- a:1:2 3": {Name: "3", Weight: 2}, "- a:1:2 # b": {Name: "a:1", Weight: 2}, "unix:/a": {Name: "unix:/a", Weight: 1},
 	} {
 		if got, err := read(line); err != nil || got[0] != want {
@@ -53,9 +54,10 @@ func TestBadLines(t *testing.T) {
 		chash.ErrTooLarge:      {"a 99999999999999999999", "a 9223372036854775807"},
 		chash.ErrInvalidName: {
 			"a:11211:2", "[::1]:11211:2", "/a.sock:2", "a:1:2 alias", "a:1#old", "a;2", "a=2", "'a'", "servers:", "-a:1:2", "// note", "host 11211",
+			"a:1:", "a:1:1.5", "unix:/a:2", "a，2", "[", "]", "{", "[servers]", "a,6380", "[::1] 11212", "a\u3164", "- a:1:1 b:11211",
 			`""," 1"`, `"# note"`, "caf\xe9", "a\u00a02", "\ufeffa", "a\u200b", "a\x1b",
 		},
-		nil: {"a 1 2", "a,1,000", "a 1,5", "a,,2", "a#b c d", `"a`, `a"b`, ",2", "- a", "- a:11211", "- a:1:1 b c", `- "a:1:1`, "a\rb", "a\x00"},
+		nil: {"a 1 2", "a,1,000", "a 1,5", "a,,2", "a#b c d", `"a`, `a"b`, ",2", "- a", "- a:11211", "- 2001:db8::1:11211", "- a:1:1 b c", `- "a:1:1`, "a\rb", "a\x00"},
 	} {
 		for _, line := range lines {
 			got, err := read("first\n\n" + line + "\nlast\n")
@@ -64,7 +66,7 @@ func TestBadLines(t *testing.T) {
 			}
 		}
 	}
-	for file, want := range map[string]error{"": chash.ErrNoNodes, "# none\nname,weight\n": chash.ErrNoNodes, "Name\na\n": chash.ErrInvalidName} {
+	for file, want := range map[string]error{"": chash.ErrNoNodes, "# none\nname,weight\n": chash.ErrNoNodes, "Name\na\n": chash.ErrInvalidName, "host\na": chash.ErrInvalidName} {
 		if _, err := read(file); !errors.Is(err, want) {
 			t.Errorf("%q: got %v, want %v", file, err, want)
 		}

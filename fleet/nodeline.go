@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/nodeset"
 )
 
 // errNoNode is parseLine's answer to a line that is valid, but names no node.
@@ -19,13 +21,16 @@ var errNoNode = errors.New("no node on this line")
 // The grammar of a line.
 const (
 	lineEnd   = `(?:[\s,]+(?:#.*)?)?$` // empty cells of a spreadsheet, and a comment
+	heading   = `(?:name|node|server|host|hostname|address)s?`
 	quoted    = `"(?:[^"]|"")*"`
 	separator = `(?:\s*,\s*|\s+)`
 )
 
 var (
 	blankLine = regexp.MustCompile(`^(?:""|[\s,])*(?:#.*)?$`)
-	header    = regexp.MustCompile(`(?i)^\s*(?:"?(?:name|node|server|host)"?` + separator + `"?weight"?|servers:|sep=,)` + lineEnd)
+	header    = regexp.MustCompile(`(?i)^\s*(?:"?` + heading + `"?` + separator + `"?weight"?|servers:|sep=,)` + lineEnd)
+	loneTitle = regexp.MustCompile(`(?i)^(?:` + heading + `|weight)$`)
+	usualPort = regexp.MustCompile(`^(?:112[1-5]\d|6379|638\d|8080|22122)$`)
 	plainLine = regexp.MustCompile(`^\s*(` + quoted + `|[^\s,"]+)(?:` + separator + `(` + quoted + `|[^\s,"#]+)(?:#.*)?)?` + lineEnd)
 	dashLine  = regexp.MustCompile(`^\s*-\s`)
 	twemLine  = regexp.MustCompile(`^\s*-\s+(["']?)(/[^\s"']+|[^\s"']+:\d+):([^\s:"']+)(?:\s+([^\s"'#][^\s"']*))?(["']?)(?:\s*|\s+#.*)$`)
@@ -36,11 +41,10 @@ var doubtful = []struct {
 	name *regexp.Regexp
 	what string
 }{
-	{regexp.MustCompile(`^([^:]+|\[.*\]):\d+:[-+]?\d+$|^/[^:]*:[-+]?\d+$`), "end in a weight; put a space before the weight"},
 	{regexp.MustCompile(`:\d+#`), "end in a comment; put a space before the #"},
-	{regexp.MustCompile(`[;|]|=\d*$`), "hold a separator; use a space or a comma"},
+	{regexp.MustCompile(`[;|，；]|=\d*$`), "hold a separator; use a space or a comma"},
 	{regexp.MustCompile(`^'.*'$|^[“‘]|[”’]$`), "be in quotes of another kind; leave them out"},
-	{regexp.MustCompile(`^-|^[^:]*:$|^//`), "be a heading, a comment or part of a list; start a comment with #"},
+	{regexp.MustCompile(`^[-{}\]]|^\[[^:]*(\]|$)|^[^:]*:$|^//`), "belong to YAML, JSON or a comment; keep only the lines of servers"},
 }
 
 // parseLine reads one line of a node file. Only a line before the first node can
@@ -52,11 +56,7 @@ func parseLine(line string, first bool) (chash.Node, error) {
 	case blankLine.MatchString(line), first && header.MatchString(line):
 		return chash.Node{}, errNoNode
 	case dashLine.MatchString(line):
-		m := twemLine.FindStringSubmatch(line)
-		if m == nil || m[1] != m[5] {
-			return chash.Node{}, fmt.Errorf(`want twemproxy's "- host:port:weight" and maybe an alias, not %.80q`, line)
-		}
-		return newNode(cmp.Or(m[4], m[2]), m[3])
+		return parseTwemproxy(line)
 	}
 
 	m := plainLine.FindStringSubmatch(line)
@@ -73,6 +73,26 @@ func parseLine(line string, first bool) (chash.Node, error) {
 	return newNode(name, cmp.Or(weight, "1"))
 }
 
+func parseTwemproxy(line string) (chash.Node, error) {
+	m := twemLine.FindStringSubmatch(line)
+	if m == nil || m[1] != m[5] || !isServer(m[2]) {
+		return chash.Node{}, fmt.Errorf(`want twemproxy's "- host:port:weight" and maybe an alias, not %.80q`, line)
+	}
+	address, weight, alias := m[2], m[3], m[4]
+	if strings.HasSuffix(alias, ":11211") {
+		return chash.Node{}, fmt.Errorf("%w: the alias %.80q would be taken for an address, whose port twemproxy drops; list it as \"name weight\", and set aliases=true",
+			chash.ErrInvalidName, alias)
+	}
+	return newNode(cmp.Or(alias, address), weight)
+}
+
+// isServer refuses what is left of an IPv6 address and port that had no weight.
+func isServer(address string) bool {
+	host := address[:max(0, strings.LastIndexByte(address, ':'))]
+	_, err := netip.ParseAddr(strings.Trim(host, "[]"))
+	return err == nil || !strings.Contains(host, ":")
+}
+
 func unquote(field string) (text string, wasQuoted bool) {
 	if !strings.HasPrefix(field, `"`) {
 		return field, false
@@ -81,15 +101,18 @@ func unquote(field string) (text string, wasQuoted bool) {
 }
 
 func checkBareName(name, weight string, first bool) error {
+	if nodeset.EndsInWeight(name) {
+		return errors.New("end in a weight; put a space before the weight")
+	}
 	for _, d := range doubtful {
 		if d.name.MatchString(name) {
 			return errors.New(d.what)
 		}
 	}
-	if first && weight == "" && (strings.EqualFold(name, "name") || strings.EqualFold(name, "weight")) {
+	if first && weight == "" && loneTitle.MatchString(name) {
 		return errors.New("be a header; remove the line")
 	}
-	if !strings.Contains(name, ":") && (weight == "11211" || weight == "6379") {
+	if portless := !strings.Contains(name, ":") || strings.HasSuffix(name, "]"); portless && usualPort.MatchString(weight) {
 		return errors.New("be followed by its port; join them with a colon")
 	}
 	return nil
@@ -116,4 +139,6 @@ func newNode(name, weight string) (chash.Node, error) {
 	return chash.Node{Name: name, Weight: int(n)}, nil
 }
 
-func invisible(r rune) bool { return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z) }
+func invisible(r rune) bool {
+	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+}

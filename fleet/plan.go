@@ -36,9 +36,11 @@ type Flow struct {
 type Move struct{ Key, From, To string }
 
 // PlanChange returns the plan for the keys, or [ErrNoKeys]. The locators may
-// differ in their nodes, their strategy or both.
+// differ in their nodes, their strategy or both. It keeps a count for each pair
+// of nodes that keys move between.
 func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
 	c := newChange(from, to)
+	c.routes = make(map[route]int)
 	if err := feed(keys, c.add); err != nil {
 		return Plan{}, err
 	}
@@ -62,10 +64,10 @@ func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 
 // A change counts the keys on each route between two locators.
 type change struct {
-	from, to side
-	stays    []int // each old node's new position, or -1
-	routes   map[route]int
-	keys     int
+	from, to    side
+	stays       []int         // each old node's new position, or -1
+	routes      map[route]int // nil if flows are not wanted
+	keys, moved int
 }
 
 type side struct {
@@ -77,7 +79,7 @@ type side struct {
 type route struct{ from, to int }
 
 func newChange(from, to chash.Locator) *change {
-	c := &change{from: side{locator: from, nodes: from.Nodes()}, to: side{locator: to, nodes: to.Nodes()}, routes: map[route]int{}}
+	c := &change{from: side{locator: from, nodes: from.Nodes()}, to: side{locator: to, nodes: to.Nodes()}}
 	after := positions(c.to.nodes)
 	for _, n := range c.from.nodes {
 		i, stays := after[n.Name]
@@ -103,15 +105,16 @@ func (c *change) moves(keys []string) iter.Seq2[string, route] {
 
 func (c *change) add(keys []string) {
 	for _, r := range c.moves(keys) {
-		c.routes[r]++
+		if c.moved++; c.routes != nil {
+			c.routes[r]++
+		}
 	}
 	c.keys += len(keys)
 }
 
 func (c *change) plan() Plan {
-	p := Plan{Keys: c.keys, Flows: make([]Flow, 0, len(c.routes))}
+	p := Plan{Keys: c.keys, Moved: c.moved, Flows: make([]Flow, 0, len(c.routes))}
 	for r, keys := range c.routes {
-		p.Moved += keys
 		p.Flows = append(p.Flows, Flow{c.from.nodes[r.from].Name, c.to.nodes[r.to].Name, keys, float64(keys) / float64(c.keys)})
 	}
 	slices.SortFunc(p.Flows, func(a, b Flow) int {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/catalog"
 )
 
 type compareCommand struct {
@@ -42,7 +41,7 @@ func (cmd *compareCommand) define(flags *flag.FlagSet) {
 		}
 		return cmd.choices[len(cmd.choices)-1].set(pair)
 	})
-	flags.StringVar(&cmd.nodes, "nodes", "", "the node `file` (default 10 example nodes)")
+	onceVar(flags, &cmd.nodes, "nodes", "the node `file` (default 10 example nodes)")
 	cmd.input.define(flags)
 }
 
@@ -56,7 +55,7 @@ type row struct {
 }
 
 func (cmd *compareCommand) run(c *console, args []string) error {
-	if err := cmp.Or(noArguments(args), cmd.input.check()); err != nil {
+	if err := cmp.Or(noArguments(args, "-keys"), cmd.input.check()); err != nil {
 		return err
 	}
 	rows, strategies, err := cmd.strategies()
@@ -81,7 +80,7 @@ func (cmd *compareCommand) run(c *console, args []string) error {
 			rows[i].cost, r.Err = measureCost(strategies[i], nodes, timed.keys)
 		}
 		if r.Err != nil {
-			rows[i].Error, refusals = message(r.Err), append(refusals, fmt.Errorf("%s: %s", rows[i].Strategy, message(r.Err)))
+			rows[i].Error, refusals = message(r.Err), append(refusals, fmt.Errorf("%s: %w", rows[i].Strategy, r.Err))
 		}
 	}
 	c.progress.stop()
@@ -97,7 +96,7 @@ func (cmd *compareCommand) run(c *console, args []string) error {
 func (cmd *compareCommand) strategies() (rows []row, strategies []chash.Strategy, err error) {
 	choices := cmd.choices
 	if choices == nil {
-		for _, name := range catalog.Strategies {
+		for _, name := range fleet.Strategies() {
 			choices = append(choices, choice{name: name})
 		}
 	}

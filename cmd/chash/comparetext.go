@@ -11,9 +11,6 @@ import (
 	"github.com/chash/chash/fleet"
 )
 
-// maxBars is how many nodes are drawn. Of more, the extremes are.
-const maxBars = 20
-
 func (cmd *compareCommand) print(c *console, rows []row) error {
 	if len(rows) == 0 {
 		return nil
@@ -30,7 +27,7 @@ func (cmd *compareCommand) print(c *console, rows []row) error {
 A node's load is its share of the keys over its share of the weight.
 peak, std dev: of the loads. The ideal std dev is the error of sampling alone.
 join, leave: keys that move when a node is appended, or the middle one removed
-(standard error at most %.2f%%).
+(standard error at most %.2f%%). loads: a bar a node, or the ten most extreme.
 `, 50/math.Sqrt(float64(first.Balance.Keys)))
 
 	if cmd.choices != nil {
@@ -57,8 +54,8 @@ func size(bytes int) string {
 
 func load(s fleet.Share) float64 { return s.Share / s.Fair }
 
-// extremes returns the shares to draw.
-func extremes(shares []fleet.Share) []fleet.Share {
+// extremes returns at most maxBars shares to draw: of more, the highest and lowest loads.
+func extremes(shares []fleet.Share, maxBars int) []fleet.Share {
 	if len(shares) <= maxBars {
 		return shares
 	}
@@ -69,14 +66,14 @@ func extremes(shares []fleet.Share) []fleet.Share {
 // skyline draws each load as an upright bar: half high if fair, in steps of 5%.
 func skyline(shares []fleet.Share) string {
 	var bars strings.Builder
-	for _, s := range extremes(shares) {
+	for _, s := range extremes(shares, 10) {
 		bars.WriteRune('▁' + rune(max(0, min(7, 3.5+(load(s)-1)*20))))
 	}
 	return bars.String()
 }
 
 func printShares(w io.Writer, r row) {
-	shown := extremes(r.Balance.Nodes)
+	shown := extremes(r.Balance.Nodes, 20)
 	widest := slices.MaxFunc(shown, func(a, b fleet.Share) int { return a.Keys - b.Keys })
 	fmt.Fprintf(w, "\n%s\nnode\t   fair\t  share\n", r.Go)
 	for _, s := range shown {

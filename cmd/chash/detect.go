@@ -27,11 +27,11 @@ Examples:
 }
 
 func (cmd *detectCommand) define(flags *flag.FlagSet) {
-	flags.StringVar(&cmd.nodes, "nodes", "", "the node `file`")
+	onceVar(flags, &cmd.nodes, "nodes", "the node `file`")
 }
 
 func (cmd *detectCommand) run(c *console, args []string) error {
-	if err := noArguments(args); err != nil {
+	if err := noArguments(args, "<"); err != nil {
 		return err
 	}
 	nodes, err := readNodes(cmd.nodes)

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/catalog"
+	"github.com/chash/chash/fleet"
 )
 
 // parse refuses a flag that comes after an argument, which package flag would
@@ -23,15 +23,31 @@ func parse(flags *flag.FlagSet, args []string) error {
 	}
 	for _, arg := range flags.Args() {
 		if strings.HasPrefix(arg, "-") {
-			return fmt.Errorf("put the flag %s before the arguments, or -- before arguments that start with a dash", arg)
+			return fmt.Errorf("%q comes after the flags; put flags first, and -- before all keys if one starts with a dash", arg)
 		}
 	}
 	return nil
 }
 
-func noArguments(args []string) error {
+// onceVar defines a flag that is neither empty nor repeated, so that an unset
+// shell variable cannot bring in a default.
+func onceVar(flags *flag.FlagSet, field *string, name, usage string) {
+	flags.Func(name, usage, func(value string) error {
+		switch {
+		case value == "":
+			return errors.New("it is empty")
+		case *field != "":
+			return errors.New("it is given twice")
+		}
+		*field = value
+		return nil
+	})
+}
+
+// noArguments takes the way to give a file, in case the argument is one.
+func noArguments(args []string, instead string) error {
 	if len(args) > 0 {
-		return usageError{fmt.Errorf("unexpected argument %q", args[0])}
+		return usageError{fmt.Errorf("unexpected argument %q; give a file with %s", args[0], instead)}
 	}
 	return nil
 }
@@ -44,13 +60,7 @@ type choice struct {
 
 // define adds the flags -strategy and -set, with a prefix.
 func (ch *choice) define(flags *flag.FlagSet, prefix, usage string) {
-	flags.Func(prefix+"strategy", usage, func(name string) error {
-		if ch.name != "" {
-			return errors.New("it is given twice")
-		}
-		ch.name = name
-		return nil
-	})
+	onceVar(flags, &ch.name, prefix+"strategy", usage)
 	flags.Func(prefix+"set", "a setting of -"+prefix+"strategy, as `name=value`; repeat for more", ch.set)
 }
 
@@ -73,10 +83,7 @@ func (ch *choice) strategy() (s chash.Strategy, goLine string, err error) {
 	if ch.name == "" {
 		return nil, "", usageError{errors.New("-strategy is required; chash -h lists the names")}
 	}
-	if s, goLine, err = catalog.New(ch.name, ch.settings); err != nil {
-		return nil, "", usageError{err}
-	}
-	return s, goLine, nil
+	return fleet.NewStrategy(ch.name, ch.settings)
 }
 
 // locator builds the strategy over the nodes in a file.
@@ -89,14 +96,11 @@ func (ch *choice) locator(nodeFile string, load func(file string) ([]chash.Node,
 	if err != nil {
 		return nil, err
 	}
-	switch l, err := s.New(nodes); {
-	case errors.Is(err, chash.ErrInvalidOption):
-		return nil, usageError{err}
-	case err != nil:
+	l, err := s.New(nodes)
+	if err != nil && !errors.Is(err, chash.ErrInvalidOption) {
 		return nil, fmt.Errorf("%s: %w", nodeFile, err)
-	default:
-		return l, nil
 	}
+	return l, err
 }
 
 // flags spells the choice for a shell, without the leading -strategy.

@@ -37,7 +37,7 @@ type input struct {
 const defaultSample = 1_000_000
 
 func (in *input) define(flags *flag.FlagSet) {
-	flags.StringVar(&in.file, "keys", "", "read keys from `file`, one a line; - is stdin")
+	onceVar(flags, &in.file, "keys", "read keys from `file`, one a line; - is stdin")
 	flags.Func("sample", "without -keys, generate `n` keys (default 1000000)", func(text string) (err error) {
 		if in.sample, err = strconv.Atoi(text); err != nil || in.sample < 1 {
 			return errors.New("want a whole number from 1 up")

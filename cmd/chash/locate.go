@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"slices"
@@ -9,9 +10,9 @@ import (
 )
 
 type locateCommand struct {
-	choice   choice
-	nodes    string
-	replicas int
+	choice      choice
+	nodes, keys string
+	replicas    int
 }
 
 func (*locateCommand) help() string {
@@ -29,7 +30,8 @@ Examples:
 
 func (cmd *locateCommand) define(flags *flag.FlagSet) {
 	cmd.choice.define(flags, "", "the `name` of a strategy or client; chash -h lists them")
-	flags.StringVar(&cmd.nodes, "nodes", "", "the node `file`")
+	onceVar(flags, &cmd.nodes, "nodes", "the node `file`")
+	onceVar(flags, &cmd.keys, "keys", "read keys from `file` instead of stdin")
 	flags.IntVar(&cmd.replicas, "replicas", 1, "print up to `n` nodes for each key, best first")
 }
 
@@ -37,11 +39,14 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 	if cmd.replicas < 1 {
 		return usageError{errors.New("-replicas must be at least 1")}
 	}
+	if cmd.keys != "" && len(args) > 0 {
+		return usageError{errors.New("give -keys or keys as arguments, not both")}
+	}
 	l, err := cmd.choice.locator(cmd.nodes, readNodes)
 	if err != nil {
 		return err
 	}
-	in, batches := &input{file: "-"}, slices.Values([][]string{args})
+	in, batches := &input{file: cmp.Or(cmd.keys, "-")}, slices.Values([][]string{args})
 	if len(args) == 0 {
 		batches = in.batches(c)
 		c.showProgress(in, true)

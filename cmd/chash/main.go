@@ -12,8 +12,9 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
-	"github.com/chash/chash/internal/catalog"
+	"github.com/chash/chash/fleet"
 )
 
 const overview = `chash decides which server owns a key.
@@ -77,15 +78,18 @@ func (c *console) run(args []string) (status int) {
 		return 0
 	}
 	fmt.Fprintln(c.stderr, "chash:", message(err))
-	if errors.As(err, new(usageError)) {
+	if errors.As(err, new(usageError)) || errors.Is(err, chash.ErrInvalidOption) {
 		fmt.Fprintf(c.stderr, "Run %s -h for help.\n", hint)
 		return 2
 	}
 	return 1
 }
 
-// message drops the library's prefix, which may stand after a file's name.
-func message(err error) string { return strings.Replace(err.Error(), "chash: ", "", 1) }
+// message drops the library's prefix, which may stand after a file's name, and
+// spells its options as settings.
+func message(err error) string {
+	return strings.NewReplacer("chash: ", "", "Table.Slots", "slots", "Maglev.Slots", "slots").Replace(err.Error())
+}
 
 // dispatch runs a command, and returns its full name.
 func (c *console) dispatch(args []string) (name string, err error) {
@@ -106,7 +110,7 @@ func (c *console) dispatch(args []string) (name string, err error) {
 	case "detect":
 		cmd = new(detectCommand)
 	case "help", "-h", "-help", "--help":
-		fmt.Fprint(c.stdout, overview, "\n", wrap("Strategies:", catalog.Strategies), wrap("Clients:", compat.Clients()))
+		fmt.Fprint(c.stdout, overview, "\n", wrap("Strategies:", fleet.Strategies()), wrap("Clients:", compat.Clients()))
 		return "chash", nil
 	default:
 		return "chash", usageError{fmt.Errorf("unknown command %q; want compare, locate, plan or detect", args[0])}

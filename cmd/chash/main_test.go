@@ -67,7 +67,7 @@ func TestErrors(t *testing.T) {
 		{"locate -strategy ring -set slots=3 -nodes 2", "", 2, "points"},
 		{"locate -strategy maglev -set slots=9 -nodes 2", "", 2, "prime"},
 		{"locate -strategy ring -nodes 2 -replicas 0", "", 2, "at least 1"},
-		{"locate -strategy ring -nodes 2 key -json", "", 2, "before the arguments"},
+		{"locate -strategy ring -nodes 2 key -json", "", 2, "put flags first"},
 		{"locate -strategy ring -nodes missing", "", 1, "missing"},
 		{"locate -strategy ring -nodes .", "", 1, "directory"},
 		{"locate -strategy ring -nodes bad", "", 1, "chash: bad:2: invalid weight"},
@@ -77,6 +77,11 @@ func TestErrors(t *testing.T) {
 		{"plan -strategy ring -nodes 2 -to 3 -moves", "", 2, "needs -keys"},
 		{"plan -strategy ring -nodes 2 -to 3 -keys -", "", 1, "stdin: no keys"},
 		{"plan -strategy ring -nodes 2 -to 3 -keys missing", "", 1, "open missing"},
+		{"compare -nodes=", "", 2, "empty"},
+		{"compare -keys keys -keys 2", "", 2, "twice"},
+		{"compare -sample 9 -strategy maglev -set slots=9", "", 2, "prime"},
+		{"compare -sample 9 -strategy table -set slots=160", "", 1, "with one more node"},
+		{"locate -keys keys k", "", 2, "not both"},
 		{"compare keys", "", 2, "unexpected"},
 		{"compare -set hash=md5", "", 2, "follow"},
 		{"compare -keys keys -sample 5", "", 2, "not both"},
@@ -113,6 +118,7 @@ func TestLocate(t *testing.T) {
 		{"-strategy ketama -nodes 5", owners.String()},
 		{"-strategy ketama -nodes 5 -replicas 2", replicas.String()},
 		{"-strategy Twemproxy -set hash=md5 -set aliases=on -nodes 5", owners.String()},
+		{"-strategy ring -nodes 1 -keys keys", "x\ta\ny\ta\nz\ta\n"},
 		{"-strategy ring -nodes 1 -replicas 9 -- -k l", "-k\ta\nl\ta\n"},
 		{"-strategy ring -nodes 1 -json <k> \xff", `{"key":"<k>","node":"a","nodes":["a"]}` + "\n" + `{"key_base64":"/w==","node":"a","nodes":["a"]}` + "\n"},
 	} {
@@ -207,7 +213,7 @@ func TestProgressIsDrawnAndErased(t *testing.T) {
 	p.start(&screen, seconds)
 	seconds <- time.Time{}
 	p.stop()
-	if want := "\r1,234 keys read, 1 s\r" + strings.Repeat(" ", 20) + "\r"; screen.String() != want {
+	if want := "1,234 keys read, 1 s\r" + strings.Repeat(" ", 20) + "\r"; screen.String() != want {
 		t.Errorf("got %q", &screen)
 	}
 }

@@ -35,14 +35,14 @@ Examples:
 func (cmd *planCommand) define(flags *flag.FlagSet) {
 	cmd.from.define(flags, "", "the `name` of the strategy or client in use; chash -h lists them")
 	cmd.to.define(flags, "to-", "the `name` of the strategy after the change (default -strategy, with its settings)")
-	flags.StringVar(&cmd.fromNodes, "nodes", "", "the node `file` in use")
-	flags.StringVar(&cmd.toNodes, "to", "", "the node `file` after the change (default -nodes)")
+	onceVar(flags, &cmd.fromNodes, "nodes", "the node `file` in use")
+	onceVar(flags, &cmd.toNodes, "to", "the node `file` after the change (default -nodes)")
 	flags.BoolVar(&cmd.moves, "moves", false, "list the -keys that move instead, each with its old and its new node")
 	cmd.input.define(flags)
 }
 
 func (cmd *planCommand) run(c *console, args []string) error {
-	switch err := cmp.Or(noArguments(args), cmd.input.check()); {
+	switch err := cmp.Or(noArguments(args, "-keys"), cmd.input.check()); {
 	case err != nil:
 		return err
 	case cmd.toNodes == "" && cmd.to.name == "" && cmd.to.settings == nil:

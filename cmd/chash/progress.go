@@ -40,10 +40,10 @@ func (p *progress) start(w io.Writer, seconds <-chan time.Time) {
 			select {
 			case <-seconds:
 				line = fmt.Sprintf("%s read, %d s", count(int(p.keys.Load()), "key"), elapsed)
-				fmt.Fprint(w, "\r", line)
+				fmt.Fprint(w, line, "\r") // so that other output starts at the margin
 			case <-p.done:
 				if line != "" {
-					fmt.Fprintf(w, "\r%*s\r", len(line), "")
+					fmt.Fprintf(w, "%*s\r", len(line), "")
 				}
 				return
 			}

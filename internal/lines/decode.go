@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -18,7 +19,7 @@ func decode(r io.Reader) (io.Reader, error) {
 	skip := func(mark string) bool {
 		for i := range len(mark) {
 			head, peekErr := in.Peek(i + 1)
-			if peekErr != nil && !errors.Is(peekErr, io.EOF) {
+			if peekErr != nil && !atEnd(peekErr) {
 				err = peekErr
 			}
 			if string(head) != mark[:i+1] {
@@ -77,7 +78,7 @@ func (u *utf16Reader) readRune() (rune, error) {
 		return first, err
 	}
 	second, err := u.readUnit()
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && !atEnd(err) {
 		return 0, err
 	}
 	if r := utf16.DecodeRune(first, second); r != utf8.RuneError {
@@ -100,19 +101,18 @@ func (u *utf16Reader) readUnit() (rune, error) {
 // MarkUTF16 puts a byte-order mark in front of UTF-16 that has none. It is only
 // for text that starts with ASCII and cannot hold a zero byte.
 func MarkUTF16(r io.Reader) io.Reader {
-	head := make([]byte, 2)
-	n, err := io.ReadFull(r, head)
-	switch {
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return bytes.NewReader(head[:n])
+	in := bufio.NewReader(r)
+	switch head, err := in.Peek(2); {
+	case atEnd(err):
+		return bytes.NewReader(head)
 	case err != nil:
 		return brokenReader{err}
 	case head[0] != 0 && head[1] == 0:
-		head = append([]byte("\xff\xfe"), head...)
+		return io.MultiReader(strings.NewReader("\xff\xfe"), in)
 	case head[0] == 0 && head[1] != 0:
-		head = append([]byte("\xfe\xff"), head...)
+		return io.MultiReader(strings.NewReader("\xfe\xff"), in)
 	}
-	return io.MultiReader(bytes.NewReader(head), r)
+	return in
 }
 
 type brokenReader struct{ err error }

@@ -3,7 +3,6 @@ package lines
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -28,7 +27,7 @@ func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
 		for err == nil {
 			var whole int
 			buf, whole, err = fill(r, buf)
-			if errors.Is(err, io.EOF) {
+			if atEnd(err) {
 				whole = len(buf)
 			}
 			var tooLong bool
@@ -40,11 +39,14 @@ func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
 			}
 			buf = buf[:copy(buf, buf[whole:])]
 		}
-		if !errors.Is(err, io.EOF) {
+		if !atEnd(err) {
 			yield(nil, fmt.Errorf("%s:%d: %w", file, count+1, err))
 		}
 	}
 }
+
+// atEnd reports a clean end of input. An error that wraps io.EOF is a failure.
+func atEnd(err error) bool { return err == io.EOF } //nolint:errorlint // as io.Reader specifies
 
 // fill appends to buf, which holds part of a line, until that line is complete.
 // It returns how many bytes are whole lines.

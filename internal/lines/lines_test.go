@@ -3,6 +3,7 @@ package lines
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -75,9 +76,10 @@ func TestAnEndlessLineIsRefusedEarly(t *testing.T) {
 }
 
 func TestReadErrors(t *testing.T) {
+	lost := fmt.Errorf("connection lost: %w", io.EOF)
 	for _, start := range []string{"", "\xef", "a\npartial", "\xff\xfea\x00"} {
-		got, err := readAll(MarkUTF16(io.MultiReader(strings.NewReader(start), iotest.ErrReader(io.ErrClosedPipe))))
-		if !errors.Is(err, io.ErrClosedPipe) || len(got) != strings.Count(start, "\n") {
+		got, err := readAll(MarkUTF16(io.MultiReader(strings.NewReader(start), iotest.ErrReader(lost))))
+		if !errors.Is(err, lost) || len(got) != strings.Count(start, "\n") {
 			t.Errorf("after %q: %q, %v", start, got, err)
 		}
 	}

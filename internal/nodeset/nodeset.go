@@ -11,9 +11,6 @@ import (
 // MaxNodes is the length of the longest list.
 const MaxNodes = 1 << 18
 
-// AnyName is a name that every strategy and client profile accepts.
-const AnyName = "192.0.2.1:11211"
-
 // These errors are exported, and documented, by package chash.
 var (
 	ErrNoNodes       = errors.New("chash: no nodes")

@@ -1,6 +1,4 @@
-// Package catalog makes any strategy or client profile from its name and
-// settings, for the command and for detection.
-package catalog
+package fleet
 
 import (
 	"fmt"
@@ -15,23 +13,27 @@ import (
 	"github.com/chash/chash/internal/setting"
 )
 
-// Strategies are the names of package chash's own strategies.
-var Strategies = []string{"modulo", "ketama", "fnvring", "ring", "jump", "jumpback", "rendezvous", "table", "maglev"}
+// Strategies returns the names that [NewStrategy] has for package chash's strategies.
+func Strategies() []string {
+	return []string{"modulo", "ketama", "fnvring", "ring", "jump", "jumpback", "rendezvous", "table", "maglev"}
+}
 
 var hashes = map[string]chash.Hash{
 	"xxhash": chash.XXHash, "murmur3": chash.Murmur3, "md5": chash.MD5, "crc32": chash.CRC32,
 	"fnv1": chash.FNV1, "fnv1a": chash.FNV1a, "mixedfnv": chash.MixedFNV,
 }
 
-// New returns a strategy, and the Go expression for it.
-func New(name string, settings map[string]string) (s chash.Strategy, goLine string, err error) {
+// NewStrategy is like [compat.Client], but also takes the names of [Strategies],
+// and returns the Go expression for its result too. Those strategies have the
+// settings hash and hash_tags, ring has points, and table and maglev have slots.
+func NewStrategy(name string, settings map[string]string) (s chash.Strategy, goLine string, err error) {
 	name = strings.ToLower(name)
 	switch {
-	case slices.Contains(Strategies, name):
+	case slices.Contains(Strategies(), name):
 		return own(name, settings)
 	case !slices.Contains(compat.Clients(), name):
 		return nil, "", fmt.Errorf("%w: unknown strategy %q; want one of %s, or one of the clients %s",
-			chash.ErrInvalidOption, name, strings.Join(Strategies, ", "), strings.Join(compat.Clients(), ", "))
+			chash.ErrInvalidOption, name, strings.Join(Strategies(), ", "), strings.Join(compat.Clients(), ", "))
 	}
 	if s, err = compat.Client(name, settings); err != nil {
 		return nil, "", err

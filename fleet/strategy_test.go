@@ -1,4 +1,4 @@
-package catalog
+package fleet
 
 import "testing"
 
@@ -16,7 +16,7 @@ func TestGoLines(t *testing.T) {
 		{"jump", map[string]string{"points": "9"}, ""},
 		{"jumpy", nil, ""},
 	} {
-		if _, got, err := New(c.name, c.settings); got != c.want || (err == nil) != (c.want != "") {
+		if _, got, err := NewStrategy(c.name, c.settings); got != c.want || (err == nil) != (c.want != "") {
 			t.Errorf("%s %v: got %s, %v; want %s", c.name, c.settings, got, err, c.want)
 		}
 	}
