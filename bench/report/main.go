@@ -1,6 +1,6 @@
 // Command report runs the benchmarks, and rewrites the tables and the chart of
 // docs/performance.md and the README. Run it in bench/, on an idle machine with
-// AVX-512: go run ./report. It takes about ten minutes.
+// AVX-512: go run ./report. It takes about a quarter of an hour.
 package main
 
 import (
@@ -13,7 +13,7 @@ import (
 )
 
 func main() {
-	rounds := flag.Int("rounds", 5, "how often to run each benchmark")
+	rounds := flag.Int("rounds", 7, "how often to run each benchmark")
 	flag.Parse()
 	log.SetFlags(0)
 	if err := report(max(*rounds, 1)); err != nil {

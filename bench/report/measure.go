@@ -28,9 +28,9 @@ var suites = []suite{
 	{avx2, ".", "Lookup/nodes=100$/lib=(go-r|R)endezvous|Build/nodes=1000?$/lib=(Table|Ketama|groupcache)$", "500ms"},
 	{pureGo, ".", "Lookup/nodes=100$/lib=(go-r|R)endezvous", "500ms"},
 	{"", "..", "(Rank|Parallel)/nodes=100$|MixedLengths|Hash|Classic|Cluster|Router", "200ms"},
-	{"", "..", "Batch", "50ms"},
+	{"", "..", "Batch", "80ms"},
 	{avx2, "..", "Batch/strategy=Ketama", "100ms"},
-	{"", "../compat", "Profile", "100ms"},
+	{"", "../compat", "Profile", "150ms"},
 	{"", "../cmd/chash", "Locate", "1x"},
 }
 
