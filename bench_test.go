@@ -100,6 +100,7 @@ func BenchmarkPlacement(b *testing.B) {
 		}
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(c.Balance.PeakToAverage, "peak/avg")
+		b.ReportMetric(100*c.Balance.Noise, "%noise") // of a load; it inflates the peak of a long list
 		b.ReportMetric(100*c.Join.Share, "%moved/join")
 		b.ReportMetric(100*c.Leave.Share, "%moved/leave")
 	})

@@ -19,10 +19,10 @@ func (cmd *compareCommand) print(c *console, rows []row) error {
 	fmt.Fprintf(w, "%s, %s\n\n", count(len(first.Balance.Nodes), "node"), cmd.input.describe(first.Balance.Keys))
 	fmt.Fprintln(w, "strategy\t  peak\tstd dev\t  join\t leave\t   lookup\t    memory\tloads")
 	for _, r := range rows {
-		fmt.Fprintf(w, "%s\t%6.3f\t%6.1f%%\t%5.1f%%\t%s\t%6.0f ns\t%s\t%s\n", r.Strategy, r.Balance.PeakToAverage, 100*r.Balance.StdDev,
+		fmt.Fprintf(w, "%s\t%6.3f\t%6.1f%%\t%5.2f%%\t%s\t%6.0f ns\t%s\t%s\n", r.Strategy, r.Balance.PeakToAverage, 100*r.Balance.StdDev,
 			100*r.Join.Share, leaveCell(r.Leave, r.Leave.Share), r.LookupNanos, size(r.Bytes), skyline(r.Balance.Nodes))
 	}
-	fmt.Fprintf(w, "(ideal)\t%6.3f\t%6.1f%%\t%5.1f%%\t%s\n", 1.0, 100*first.Balance.Noise, 100*first.Join.Least, leaveCell(first.Leave, first.Leave.Least))
+	fmt.Fprintf(w, "(ideal)\t%6.3f\t%6.1f%%\t%5.2f%%\t%s\n", 1.0, 100*first.Balance.Noise, 100*first.Join.Least, leaveCell(first.Leave, first.Leave.Least))
 	fmt.Fprintf(w, `
 A node's load is its share of the keys over its share of the weight.
 peak, std dev: of the loads. The ideal std dev is the error of sampling alone.
@@ -42,7 +42,7 @@ func leaveCell(p fleet.Plan, share float64) string {
 	if p.Keys == 0 {
 		return "     -"
 	}
-	return fmt.Sprintf("%5.1f%%", 100*share)
+	return fmt.Sprintf("%5.2f%%", 100*share)
 }
 
 func size(bytes int) string {
