@@ -12,7 +12,7 @@ import (
 type Balance struct {
 	Keys          int     `json:"keys"`
 	PeakToAverage float64 `json:"peak_to_average"` // the highest load
-	StdDev        float64 `json:"std_dev"`         // of the loads, about 1
+	StdDev        float64 `json:"std_dev"`         // the root mean square of load - 1
 	Noise         float64 `json:"noise"`           // the StdDev that chance gives a perfect placement of so many keys
 	Nodes         []Share `json:"nodes"`           // in the locator's order
 }
@@ -29,8 +29,8 @@ type Share struct {
 // Measure returns the balance of l on the keys, or [ErrNoKeys]. A key that is
 // repeated counts each time, so a log of requests gives the balance of traffic.
 func Measure(l chash.Locator, keys iter.Seq[string]) (Balance, error) {
-	t := newTally(l)
-	if err := feed(keys, t.add); err != nil {
+	t := newTally(newPlacer(l))
+	if err := feed(keys, t.place, t.add); err != nil {
 		return Balance{}, err
 	}
 	return t.balance(), nil
@@ -38,15 +38,15 @@ func Measure(l chash.Locator, keys iter.Seq[string]) (Balance, error) {
 
 // A tally counts the keys of each node.
 type tally struct {
-	locator        chash.Locator
-	owners, counts []int
-	keys           int
+	*placer
+	counts []int
+	keys   int
 }
 
-func newTally(l chash.Locator) *tally { return &tally{locator: l, counts: make([]int, len(l.Nodes()))} }
+func newTally(p *placer) *tally { return &tally{placer: p, counts: make([]int, len(p.nodes))} }
 
+// add counts a batch that has been placed.
 func (t *tally) add(keys []string) {
-	t.owners = chash.IndexAll(t.locator, t.owners[:0], keys)
 	for _, owner := range t.owners {
 		t.counts[owner]++
 	}
@@ -54,7 +54,7 @@ func (t *tally) add(keys []string) {
 }
 
 func (t *tally) balance() Balance {
-	b, nodes := Balance{Keys: t.keys}, t.locator.Nodes()
+	b, nodes := Balance{Keys: t.keys}, t.nodes
 	var squares, noise float64
 	for i, fair := range fairShares(nodes) {
 		share := float64(t.counts[i]) / float64(t.keys)

@@ -30,21 +30,22 @@ func Compare(strategies []chash.Strategy, nodes []chash.Node, keys iter.Seq[stri
 	}
 
 	results := make([]Comparison, len(strategies))
-	var counters []func([]string)
+	var steps []func([]string)
 	var reports []func()
 	for i, s := range strategies {
 		locators, err := buildEach(s, lists)
 		if results[i].Err = err; err != nil {
 			continue
 		}
-		t := newTally(locators[0])
-		counters, reports = append(counters, t.add), append(reports, func() { results[i].Balance = t.balance() })
+		base := newPlacer(locators[0])
+		t := newTally(base)
+		steps, reports = append(steps, base.place, t.add), append(reports, func() { results[i].Balance = t.balance() })
 		for j, changed := range locators[1:] {
-			c, plan := newChange(locators[0], changed), []*Plan{&results[i].Join, &results[i].Leave}[j]
-			counters, reports = append(counters, c.add), append(reports, func() { *plan = c.plan() })
+			c, plan := newChange(base, newPlacer(changed)), []*Plan{&results[i].Join, &results[i].Leave}[j]
+			steps, reports = append(steps, c.to.place, c.add), append(reports, func() { *plan = c.plan() })
 		}
 	}
-	if err := feed(keys, counters...); err != nil {
+	if err := feed(keys, steps...); err != nil {
 		return nil, err
 	}
 	for _, report := range reports {

@@ -7,6 +7,8 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+
+	"github.com/chash/chash"
 )
 
 // ErrNoKeys means that a sequence of keys is empty, so there is nothing to report.
@@ -50,7 +52,18 @@ func batches(keys iter.Seq[string]) iter.Seq[[]string] {
 	}
 }
 
-// feed passes all keys, in batches, to each function.
+// A placer holds the owners of the current batch, for all that count them.
+type placer struct {
+	locator chash.Locator
+	nodes   []chash.Node
+	owners  []int
+}
+
+func newPlacer(l chash.Locator) *placer { return &placer{locator: l, nodes: l.Nodes()} }
+
+func (p *placer) place(keys []string) { p.owners = chash.IndexAll(p.locator, p.owners[:0], keys) }
+
+// feed passes all keys, in batches, to each function in turn.
 func feed(keys iter.Seq[string], to ...func(batch []string)) error {
 	err := ErrNoKeys
 	for batch := range batches(keys) {

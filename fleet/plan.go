@@ -39,9 +39,9 @@ type Move struct{ Key, From, To string }
 // differ in their nodes, their strategy or both. It keeps a count for each pair
 // of nodes that keys move between.
 func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
-	c := newChange(from, to)
+	c := newChange(newPlacer(from), newPlacer(to))
 	c.routes = make(map[route]int)
-	if err := feed(keys, c.add); err != nil {
+	if err := feed(keys, c.from.place, c.to.place, c.add); err != nil {
 		return Plan{}, err
 	}
 	return c.plan(), nil
@@ -51,8 +51,10 @@ func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
 // cache with. It reads a few hundred keys ahead.
 func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 	return func(yield func(Move) bool) {
-		c := newChange(from, to)
+		c := newChange(newPlacer(from), newPlacer(to))
 		for batch := range batches(keys) {
+			c.from.place(batch)
+			c.to.place(batch)
 			for key, r := range c.moves(batch) {
 				if !yield(Move{key, c.from.nodes[r.from].Name, c.to.nodes[r.to].Name}) {
 					return
@@ -64,22 +66,16 @@ func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 
 // A change counts the keys on each route between two locators.
 type change struct {
-	from, to    side
+	from, to    *placer
 	stays       []int         // each old node's new position, or -1
 	routes      map[route]int // nil if flows are not wanted
 	keys, moved int
 }
 
-type side struct {
-	locator chash.Locator
-	nodes   []chash.Node
-	owners  []int
-}
-
 type route struct{ from, to int }
 
-func newChange(from, to chash.Locator) *change {
-	c := &change{from: side{locator: from, nodes: from.Nodes()}, to: side{locator: to, nodes: to.Nodes()}}
+func newChange(from, to *placer) *change {
+	c := &change{from: from, to: to}
 	after := positions(c.to.nodes)
 	for _, n := range c.from.nodes {
 		i, stays := after[n.Name]
@@ -91,10 +87,9 @@ func newChange(from, to chash.Locator) *change {
 	return c
 }
 
+// moves yields the keys that move, of a batch that both sides have placed.
 func (c *change) moves(keys []string) iter.Seq2[string, route] {
 	return func(yield func(string, route) bool) {
-		c.from.owners = chash.IndexAll(c.from.locator, c.from.owners[:0], keys)
-		c.to.owners = chash.IndexAll(c.to.locator, c.to.owners[:0], keys)
 		for i, key := range keys {
 			if r := (route{c.from.owners[i], c.to.owners[i]}); c.stays[r.from] != r.to && !yield(key, r) {
 				return
