@@ -2,7 +2,6 @@ package compat
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/ring"
@@ -23,8 +22,8 @@ func (s *Groupcache) settings() []setting.Setting {
 func (s Groupcache) New(nodes []chash.Node) (chash.Locator, error) {
 	var o options
 	o.count("Replicas", &s.Replicas, 50)
-	b, err := o.nodes(nodes, math.MaxInt)
-	if err := cmp.Or(err, unweighted("groupcache", nodes), fits(b, s.Replicas)); err != nil {
+	b, err := newUnweighted("groupcache", nodes)
+	if err := cmp.Or(o.err, err, fits(b, s.Replicas)); err != nil {
 		return nil, err
 	}
 	label := func(dst []byte, node, i int) []byte { return append(appendInt(dst, i), b.Name(node)...) }

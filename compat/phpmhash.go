@@ -2,7 +2,6 @@ package compat
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/hash32"
@@ -27,8 +26,8 @@ func (s *PHPMhash) settings() []setting.Setting {
 func (s PHPMhash) New(nodes []chash.Node) (chash.Locator, error) {
 	var o options
 	o.mode(&s.Mode, ModeModulo, ModeConsistent)
-	b, err := o.nodes(nodes, math.MaxInt)
-	if err := cmp.Or(err, unweighted("php-mhash", nodes)); err != nil {
+	b, err := newUnweighted("php-mhash", nodes)
+	if err := cmp.Or(o.err, err); err != nil {
 		return nil, err
 	}
 	owner := modulo(b.InOrder(), each(1))
