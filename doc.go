@@ -28,9 +28,9 @@
 //
 // # Many keys at once
 //
-// [IndexAll] places a batch of keys, side by side where the hash is MD5, and
-// [GroupByOwner] sorts them into one multi-get for each server. [IndexBytes] and
-// [LocateBytes] take a key as bytes.
+// [IndexAll] places a batch of keys, side by side for [Ketama] and the MD5
+// client profiles, and [GroupByOwner] sorts them into one multi-get for each
+// server. [IndexBytes] and [LocateBytes] take a key as bytes.
 //
 // # Fleets that change
 //

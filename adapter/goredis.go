@@ -9,7 +9,7 @@ import (
 )
 
 // RedisRing places the keys of a go-redis Ring. Its zero value agrees with the
-// Ring's own default.
+// Ring's own default. Set it in redis.RingOptions:
 //
 //	NewConsistentHash: func(shards []string) redis.ConsistentHash { return adapter.RedisRing{Strategy: chash.Table{}}.New(shards) },
 //

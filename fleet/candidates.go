@@ -12,7 +12,7 @@ import (
 
 // A Candidate is a strategy or a client, with its settings.
 type Candidate struct {
-	Name     string            `json:"name"`               // as the command's -strategy takes it, and compat.Client if it is a client
+	Name     string            `json:"name"`               // as NewStrategy takes it
 	Settings map[string]string `json:"settings,omitempty"` // those that differ from the default
 	Go       string            `json:"go"`                 // an expression of type chash.Strategy
 }
