@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Assign shares out a known set of items, such as partitions or tenants, and

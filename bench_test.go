@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
 )
 

@@ -1,8 +1,8 @@
 package chash
 
 import (
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // A bucketList is what Modulo, Jump and JumpBack share: each node holds as many

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A Member is a node of a [Cluster] with the caller's own value for it, such as

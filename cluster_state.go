@@ -3,7 +3,7 @@ package chash
 import (
 	"slices"
 
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A snapshot is one state of a Cluster. It never changes once it is published.

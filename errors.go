@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Errors name the node or option at fault, and wrap one of these for [errors.Is].

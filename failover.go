@@ -3,7 +3,7 @@ package chash
 import (
 	"math"
 
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A ranker places keys on some of a locator's nodes, in the order of its rank.

@@ -1,9 +1,9 @@
 package chash
 
 import (
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/mem"
 )
 
 // A Hash maps a key to a number. Rings use the low 32 bits.

@@ -3,9 +3,9 @@ package chash
 import (
 	"slices"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/mem"
 )
 
 // HashTags returns a strategy that keeps related keys on one node. It places a

@@ -1,6 +1,6 @@
 package chash
 
-import "github.com/chash/chash/internal/jump"
+import "github.com/chash/chash/internal/core/jump"
 
 // Jump is Lamping and Veach's jump consistent hash. Each node holds as many
 // buckets in a row as its weight.

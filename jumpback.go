@@ -1,6 +1,6 @@
 package chash
 
-import "github.com/chash/chash/internal/jump"
+import "github.com/chash/chash/internal/core/jump"
 
 // JumpBack is Ertl's JumpBackHash over SplitMix64, as in the Java library
 // hash4j. Each node holds as many buckets in a row as its weight.

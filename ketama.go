@@ -1,8 +1,8 @@
 package chash
 
 import (
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Ketama is the MD5 ring of the memcached world. A node gets the four

@@ -1,8 +1,8 @@
 package chash
 
 import (
-	"github.com/chash/chash/internal/mem"
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A Node is a server, shard or anything else that can own keys.

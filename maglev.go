@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/chash/chash/internal/maglev"
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/maglev"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Maglev is the lookup table of Google's Maglev load balancer. Each node has

@@ -3,9 +3,9 @@ package chash
 import (
 	"math"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/hrw"
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/hrw"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Rendezvous gives a key to the node with the highest score, which is

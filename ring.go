@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Ring is the classic consistent hash, with any hash, point count and label.

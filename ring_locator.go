@@ -3,9 +3,9 @@ package chash
 import (
 	"slices"
 
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // A ringLocator is the locator of Ring, Ketama and FNVRing.

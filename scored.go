@@ -3,8 +3,8 @@ package chash
 import (
 	"slices"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/hrw"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/hrw"
 )
 
 // scored ranks the nodes by rendezvous scores, for every strategy but the rings.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/hrw"
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/hrw"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Table hashes a key to one of a fixed number of slots, and gives each slot to

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
 )
 

@@ -3,7 +3,7 @@ package chash
 import (
 	"fmt"
 
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Zoned returns a strategy that spreads a key's replicas over zones, racks or

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/chash/chash/internal/hrw"
-	"github.com/chash/chash/internal/nodeset"
+	"github.com/chash/chash/internal/core/hrw"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // With more zones than this, a short rank seldom meets one twice, and is quicker

@@ -9,7 +9,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
 )
 

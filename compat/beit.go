@@ -2,8 +2,8 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // BeIT is the C# client BeITMemcached. It has no weights or failover. A node's

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/ring"
 	"github.com/chash/chash/internal/testkit"
 )
 

@@ -7,10 +7,10 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Buraksezer is the Go library github.com/buraksezer/consistent v1.0.0, with xxhash

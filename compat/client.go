@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // clients lists every client. Each is declared in the file of its name. Where

@@ -9,12 +9,12 @@ import (
 	"unicode/utf8"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/mem"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Dalli is the Ruby client Dalli 3.0.6.

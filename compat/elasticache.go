@@ -2,8 +2,8 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // ElastiCache is AWS's ElastiCache Cluster Client for Java 1.2.4, a fork of

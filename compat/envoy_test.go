@@ -10,8 +10,8 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/ring"
 	"github.com/chash/chash/internal/testkit"
 )
 

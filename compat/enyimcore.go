@@ -5,9 +5,9 @@ import (
 	"net/netip"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // EnyimCore is the .NET client EnyimMemcachedCore 3.4.6. A node's name is

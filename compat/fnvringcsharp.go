@@ -2,8 +2,8 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // FNVRingCSharp is the widely copied C# listing of a ring. It is

@@ -2,10 +2,10 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Gomemcache is the ServerList of bradfitz/gomemcache. A weight stands for a

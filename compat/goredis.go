@@ -2,7 +2,7 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
 )
 
 // GoRedis is the Ring of redis/go-redis, which is [chash.Rendezvous] with

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // GoZero is the ConsistentHash of zeromicro/go-zero v1.10.3, and so its cache and

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // GRPC is the ring_hash balancer of grpc-go 1.85. A node's name is its hash key if

@@ -4,8 +4,8 @@ import (
 	"hash/fnv"
 	"testing"
 
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/testkit"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Libketama is the original C library. A node's name is its address exactly as

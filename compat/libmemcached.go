@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // Libmemcached is libmemcached 1.1.4, and so PHP's memcached extension; [Pylibmc]

@@ -8,11 +8,11 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/jump"
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/jump"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // MemcachedProxy is a pool of the proxy that is built into memcached 1.6.45. A node's

@@ -2,9 +2,9 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // Memjs is the npm package memjs 1.3.2. Only the order of the nodes matters, and

@@ -2,8 +2,8 @@ package compat
 
 import (
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // NodeMemcached is the npm package memcached 2.2.2. A node's name is the server as

@@ -1,8 +1,8 @@
 package compat
 
 import (
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // A Mode is one of a client's ways of placing keys. Each profile says which it

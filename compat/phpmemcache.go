@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/mem"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // PHPMemcache is PHP's memcache extension 4.0.5.2. The one called memcached is

@@ -14,7 +14,7 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/chashtest"
 	"github.com/chash/chash/compat"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/testkit"
 )
 

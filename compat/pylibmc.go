@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 )
 
 // Pylibmc is the Python client pylibmc 1.6.3, on libmemcached 1.1.4. Its fields are

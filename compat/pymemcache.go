@@ -4,10 +4,10 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/lines"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/input/lines"
 )
 
 // Pymemcache is the HashClient of the Python client pymemcache 3.5.2. It has no

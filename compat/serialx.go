@@ -4,11 +4,11 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Serialx is the Go library github.com/serialx/hashring, as it has been since July

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Spymemcached is the Java client spymemcached 2.12.3.

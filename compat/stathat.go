@@ -4,9 +4,9 @@ import (
 	"cmp"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Stathat is the Go library stathat.com/c/consistent. It has no weights. Rank is GetN.

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Twemproxy is a pool of twemproxy (nutcracker) 0.5.0. A node's name is the

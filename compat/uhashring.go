@@ -6,10 +6,10 @@ import (
 	"math/bits"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/md5batch"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/md5batch"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Uhashring is the Python package uhashring 2.1. A node's name is its string as

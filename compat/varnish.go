@@ -6,10 +6,10 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/mem"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/ring"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/ring"
 )
 
 // Varnish is the shard director of Varnish 7.1.1, with healthy=CHOSEN and no alt.

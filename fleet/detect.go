@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/nodeset"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A Verdict says how far to trust the first match of a [Detection].

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/keyfile"
+	"github.com/chash/chash/internal/input/keyfile"
 )
 
 // The evidence is what Detect holds each candidate against.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
 )
 
 // tryOrders looks for the order of the nodes, for a strategy that only knows positions.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/profile"
+	"github.com/chash/chash/internal/client/profile"
 )
 
 // A trial is how one candidate fares. A match without owners is one that was dropped.

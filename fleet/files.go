@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/keyfile"
-	"github.com/chash/chash/internal/nodefile"
+	"github.com/chash/chash/internal/input/keyfile"
+	"github.com/chash/chash/internal/input/nodefile"
 )
 
 // ReadNodes reads a list of servers in any of these forms. The file's name is only

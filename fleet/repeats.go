@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/hashes"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // repeats finds how many independent keys a stream is worth, in constant memory.

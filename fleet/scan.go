@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/chash/chash/internal/keyfile"
+	"github.com/chash/chash/internal/input/keyfile"
 )
 
 // ScanMemcached returns up to limit of the keys on a memcached server, for [Detect].

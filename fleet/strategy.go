@@ -13,9 +13,9 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
-	"github.com/chash/chash/internal/hashes"
-	"github.com/chash/chash/internal/profile"
-	"github.com/chash/chash/internal/setting"
+	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // An ownStrategy is one of package chash's, as a name and settings give it.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/mem"
+	"github.com/chash/chash/internal/core/mem"
 )
 
 // tooSlow says why a strategy that nobody asked for would hold up the others. Large

@@ -15,8 +15,8 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/adapter"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/keyfile"
-	"github.com/chash/chash/internal/lines"
+	"github.com/chash/chash/internal/input/keyfile"
+	"github.com/chash/chash/internal/input/lines"
 )
 
 // An observer gathers the pairs of a key and its node for detect.

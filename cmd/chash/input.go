@@ -13,7 +13,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/keyfile"
+	"github.com/chash/chash/internal/input/keyfile"
 )
 
 // An input is the keys of a file, of stdin if the file is "-", or of a generated

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/internal/keyfile"
+	"github.com/chash/chash/internal/input/keyfile"
 )
 
 type locateCommand struct {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
-	"github.com/chash/chash/internal/config"
+	"github.com/chash/chash/internal/input/config"
 )
 
 // A setup is the flags that give some nodes and a strategy: -nodes and a choice,

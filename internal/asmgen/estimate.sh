@@ -3,7 +3,7 @@
 # NEON kernel, which hashes 16 keys, and for crypto/md5, which hashes one.
 # It needs Debian's llvm-19.
 set -euo pipefail
-cd "$(dirname "$0")/../md5batch"
+cd "$(dirname "$0")/../core/md5batch"
 binary=$(mktemp)
 trap 'rm -f "$binary"' EXIT
 GOARCH=arm64 go test -c -o "$binary"

@@ -9,10 +9,10 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 )
 
-//go:generate go run . -kernel hrw -out ../hrw/max_amd64.s
-//go:generate go run . -kernel mixed -out ../hrw/mixed_amd64.s
-//go:generate go run . -kernel md5 -out ../md5batch/block_amd64.s
-//go:generate go run . -kernel md5-neon ../md5batch/block_arm64.s
+//go:generate go run . -kernel hrw -out ../core/hrw/max_amd64.s
+//go:generate go run . -kernel mixed -out ../core/hrw/mixed_amd64.s
+//go:generate go run . -kernel md5 -out ../core/md5batch/block_amd64.s
+//go:generate go run . -kernel md5-neon ../core/md5batch/block_arm64.s
 
 func main() {
 	kernel := flag.String("kernel", "", "the kernels to write: hrw, mixed, md5 or md5-neon")

@@ -1,0 +1,48 @@
+// Package profile holds the parts from which package compat describes a client.
+//
+// A [Client] names it and says what detection should try. A [Locator] is its
+// placement: a [Hasher] for keys, a [Placement] of hashes, and a rule for retries.
+package profile
+
+import (
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/client/setting"
+)
+
+// A Client is all that is known of one client, besides its type in package compat.
+type Client struct {
+	Name     string
+	Alias    string // another name, if it has one
+	Settings Configurer
+	Variants []Family // for detection to try; the first has the client's defaults
+}
+
+// Clients is package compat's list, for the packages that cannot see it there.
+var Clients []Client
+
+// A Configurer makes a strategy from settings in text. The name is for errors.
+type Configurer func(name string, values map[string]string) (chash.Strategy, error)
+
+// Configure returns the Configurer that fills an S through its settings, which may be nil.
+func Configure[S chash.Strategy](settings func(*S) []setting.Setting) Configurer {
+	return func(name string, values map[string]string) (chash.Strategy, error) {
+		var s S
+		var known []setting.Setting
+		if settings != nil {
+			known = settings(&s)
+		}
+		if err := setting.Apply(name, values, known...); err != nil {
+			return nil, err
+		}
+		return s, nil
+	}
+}
+
+// Why a setting is refused.
+const (
+	NotReproduced  = "chash does not reproduce this mode"
+	NoEffect       = "it has no effect on placement; leave it out"
+	UnhashedPrefix = "the client does not hash the prefix; leave it out, and look keys up without it"
+	Ejects         = "the client rebuilds without a dead server, which no rank can express; " +
+		"leave it out, and remove dead nodes instead of marking them down"
+)

@@ -1,0 +1,43 @@
+package profile
+
+import (
+	"encoding/hex"
+	"strings"
+
+	"github.com/chash/chash/internal/client/setting"
+)
+
+// AppendBytesLiteral appends Python's repr of key as bytes.
+func AppendBytesLiteral(dst []byte, key string) []byte {
+	quote := byte('\'')
+	if strings.Contains(key, "'") && !strings.Contains(key, `"`) {
+		quote = '"'
+	}
+	dst = append(dst, 'b', quote)
+	for i := range len(key) {
+		switch c, control := key[i], strings.IndexByte("\t\n\r", key[i]); {
+		case c == quote || c == '\\':
+			dst = append(dst, '\\', c)
+		case control >= 0:
+			dst = append(dst, '\\', "tnr"[control])
+		case c < ' ' || c > '~':
+			dst = hex.AppendEncode(append(dst, `\x`...), []byte{c})
+		default:
+			dst = append(dst, c)
+		}
+	}
+	return append(dst, quote)
+}
+
+// KeyType is the setting that says whether a Python program passes its keys as bytes.
+func KeyType(bytes *bool) setting.Setting {
+	return setting.OneOf("key_type", bytes, map[string]bool{"str": false, "bytes": true})
+}
+
+// OfPythonKey returns the hasher of a Python client that hashes str(key).
+func (h Hasher[H]) OfPythonKey(bytes bool) Hasher[H] {
+	if bytes {
+		return h.OfText(AppendBytesLiteral)
+	}
+	return h
+}

@@ -1,0 +1,103 @@
+// Package hrw is rendezvous, or highest random weight, hashing.
+//
+// A node's score for a key is mix(hash(key) XOR hash(name)), where mix is an
+// xorshift followed by a multiplication. Nodes rank by cost(score)/weight,
+// lowest first, then by score, highest first, then by name. Set.compare says
+// just that; the rest of the package finds the same answers sooner:
+//
+//   - The xorshift is linear over XOR, so it is applied once to each name
+//     and once to the key. One multiplication a node is left.
+//   - Among nodes of one weight the order is that of the scores, so only the
+//     best of each weight needs a cost.
+//   - The multiplier is odd, so a score gives back its node, and the vector
+//     kernels need only find a maximum.
+//   - With u = uniform(score), a cost lies between 1-u and (1-u)/u. These bounds
+//     are tight for a good score, so a logarithm is seldom needed.
+package hrw
+
+import (
+	"slices"
+
+	"github.com/chash/chash/internal/core/nodeset"
+)
+
+const (
+	multiplier = 2685821657736338717
+	inverse    = 6415128727920758069 // of multiplier, modulo 2^64
+)
+
+func xorshift(x uint64) uint64 {
+	x ^= x >> 12
+	x ^= x << 25
+	return x ^ x>>27
+}
+
+// margin is far above any rounding error in a bound of a cost.
+const margin = 1 + 1e-6
+
+// A Set ranks some or all of a list of nodes. It is safe for concurrent use.
+type Set struct {
+	// These are by position in the list, and shared with subsets.
+	nodes     nodeset.List
+	seeds     []uint64  // the xorshifted hash of each name
+	perWeight []float64 // 1/weight
+	oneWeight bool
+
+	members []int32 // the positions that the set ranks
+	weight  float64 // their total
+
+	groups []group // one for each distinct weight, if there are few
+	ties   bool    // some group has two nodes with one seed
+	mixed  *mixed  // if there are many
+}
+
+// New returns the set of nodes, whose names it hashes with hash.
+func New(nodes nodeset.List, hash func(string) uint64) *Set {
+	n := len(nodes)
+	s := &Set{nodes: nodes, seeds: make([]uint64, n), perWeight: make([]float64, n), oneWeight: true}
+	for i := range nodes {
+		s.seeds[i] = xorshift(hash(nodes.Name(i)))
+		s.perWeight[i] = 1 / float64(nodes.Weight(i))
+		s.oneWeight = s.oneWeight && nodes.Weight(i) == nodes.Weight(0)
+	}
+	return s.Subset(func(int) bool { return true })
+}
+
+// Subset returns the set of the list's nodes that keep accepts, or nil if there
+// are none. It takes linear time.
+func (s *Set) Subset(keep func(node int) bool) *Set {
+	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight}
+	members := make([]int32, 0, len(s.nodes))
+	for node := range s.nodes {
+		if keep(node) {
+			members = append(members, int32(node))
+			sub.weight += float64(s.nodes.Weight(node))
+		}
+	}
+	if len(members) == 0 {
+		return nil
+	}
+	sub.members = slices.Clone(members)
+	for _, members := range sub.byWeight() {
+		sub.groups = append(sub.groups, sub.newGroup(members))
+	}
+	if sub.groups == nil {
+		sub.mixed = sub.newMixed()
+	}
+	return sub
+}
+
+func (s *Set) score(node int, key uint64) uint64 { return (key ^ s.seeds[node]) * multiplier }
+
+// Winner returns the first node in the rank of a key's hash.
+func (s *Set) Winner(hash uint64) int {
+	key := xorshift(hash)
+	switch {
+	case len(s.groups) == 1:
+		g := &s.groups[0]
+		return s.nodeOf(g, key, maxScore(g.seeds, key, 0))
+	case s.mixed != nil:
+		return s.mixedWinner(key)
+	}
+	return s.groupsWinner(key)
+}

@@ -1,0 +1,53 @@
+// Package md5batch computes the MD5 of many keys side by side. One MD5 is a
+// long chain of dependent steps, but a vector runs many chains for the price
+// of one.
+package md5batch
+
+import (
+	"crypto/md5"
+	"encoding/binary"
+	"slices"
+
+	"github.com/chash/chash/internal/core/mem"
+)
+
+// Size is the most keys that SumAll takes.
+const Size = 128
+
+// A Digest is an MD5 sum as four little-endian words.
+type Digest [4]uint32
+
+// Word returns the first word of key's digest, which is ketama's key hash.
+func Word(key string) uint32 {
+	sum := md5.Sum(mem.Bytes(key))
+	return binary.LittleEndian.Uint32(sum[:])
+}
+
+// Sum returns the digest of key.
+func Sum(key string) (d Digest) {
+	bytes := md5.Sum(mem.Bytes(key))
+	for i := range d {
+		d[i] = binary.LittleEndian.Uint32(bytes[4*i:])
+	}
+	return d
+}
+
+// sumAllGo is the plain twin of the vector kernels.
+func sumAllGo(dst []Digest, keys []string) {
+	for i, key := range keys {
+		dst[i] = Sum(key)
+	}
+}
+
+// AppendWords appends the bits of each key's Word to dst, for the caller to turn
+// into owners where they stand.
+func AppendWords(dst []int, keys []string) []int {
+	var digests [Size]Digest
+	for batch := range slices.Chunk(keys, Size) {
+		SumAll(digests[:], batch)
+		for i := range batch {
+			dst = append(dst, int(digests[i][0]))
+		}
+	}
+	return dst
+}

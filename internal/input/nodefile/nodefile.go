@@ -1,0 +1,187 @@
+// Package nodefile reads a list of servers as people keep it.
+//
+// [Read] recognises the file's format, has that format parse it into entries, drops
+// the entries that cannot be servers, and makes nodes of the rest.
+package nodefile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/input/lines"
+)
+
+// A line is one that is neither blank nor a comment.
+type line struct {
+	number  int
+	text    string
+	guessed bool // it was not UTF-8, and is read as Windows-1252
+}
+
+// An entry is what a format makes of one server, still as text.
+type entry struct {
+	line
+	name, weight string // the weight is empty if there is none
+	quoted       bool   // the name is meant as it stands
+	labelled     bool   // a heading or the syntax says that the weight is one
+}
+
+// A format is one way of listing servers.
+type format struct {
+	recognise func(lines []line) bool
+	parse     func(f *file, lines []line) ([]entry, error)
+}
+
+// The first format that recognises a file reads it. Plain lines come first, as a
+// file that they explain must keep its meaning, and last, to say what is wrong.
+var formats = []format{
+	{isPlain, parsePlain},
+	{isConfig, refuseConfig},
+	{isJSON, parseJSON},
+	{isYAML, parseYAML},
+	{isTable, parseTable},
+	{isInline, parseInline},
+	{isSemicolons, parseSemicolons},
+	{func([]line) bool { return true }, parsePlain},
+}
+
+// A file says where errors and warnings belong.
+type file struct {
+	name   string
+	warn   func(string)
+	warned map[string]int // how often each doubt arose
+}
+
+func (f *file) errorAt(l line, err error) error {
+	return fmt.Errorf("%s:%d: %w", f.name, l.number, err)
+}
+
+// warnAt gives the first few warnings of each kind.
+func (f *file) warnAt(l line, name, doubt string) {
+	const most = 3
+	f.warned[doubt]++
+	if f.warned[doubt] == most {
+		doubt += "; no more such lines will be named"
+	} else if f.warned[doubt] > most {
+		return
+	}
+	f.warn(fmt.Sprintf("%s:%d: %.80q %s", f.name, l.number, name, doubt))
+}
+
+// Read returns the nodes in a file, and passes its doubts to warn.
+func Read(r io.Reader, name string, warn func(string)) ([]chash.Node, error) {
+	f := &file{name, warn, make(map[string]int)}
+	lines, err := f.readLines(r)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(formats, func(f format) bool { return f.recognise(lines) })
+	entries, err := formats[i].parse(f, lines)
+	if err != nil {
+		return nil, err
+	}
+	entries = f.onlyServers(entries)
+	nodes, err := f.nodes(entries)
+	if err == nil {
+		f.warnOfDoubts(entries)
+	}
+	return nodes, err
+}
+
+// maxLines leaves room for JSON that takes several lines a node.
+const maxLines = 8 * nodeset.MaxNodes
+
+// A blank line may have a spreadsheet's empty cells, a comment, or Markdown's fence.
+var blankLine = regexp.MustCompile(`^(?:""|[\s,;])*(?:#.*)?$|^\x60{3}\w*$`)
+
+func (f *file) readLines(r io.Reader) (kept []line, err error) {
+	number := 0
+	for batch, err := range lines.Batches(lines.MarkUTF16(r), f.name) {
+		if err != nil {
+			return nil, err
+		}
+		for _, text := range batch {
+			for text := range strings.SplitSeq(text, "\r") {
+				number++
+				l := line{number, text, !utf8.ValidString(text)}
+				switch {
+				case strings.Contains(text, "\x00"):
+					return nil, f.errorAt(l, errors.New("a zero byte; want text, and not a workbook or an archive"))
+				case blankLine.MatchString(text):
+					continue
+				case len(kept) == maxLines:
+					return nil, f.errorAt(l, fmt.Errorf("%w: more than %d lines", chash.ErrTooLarge, maxLines))
+				}
+				l.text = lines.FromWindows(text)
+				kept = append(kept, l)
+			}
+		}
+	}
+	return kept, nil
+}
+
+func (f *file) nodes(entries []entry) (nodes []chash.Node, err error) {
+	if len(entries) == 0 {
+		return nil, fmt.Errorf("%s: %w", f.name, chash.ErrNoNodes)
+	}
+	lineOf, room := make(map[string]int), math.MaxInt
+	for _, e := range entries {
+		n, err := e.node()
+		switch {
+		case err != nil:
+		case lineOf[n.Name] != 0:
+			err = fmt.Errorf("%w: %q is on line %d too", chash.ErrDuplicateName, n.Name, lineOf[n.Name])
+		case len(nodes) == nodeset.MaxNodes:
+			err = fmt.Errorf("%w: more than %d nodes", chash.ErrTooLarge, nodeset.MaxNodes)
+		case n.Weight > room:
+			err = fmt.Errorf("%w: the weights add up to more than %d", chash.ErrTooLarge, math.MaxInt)
+		}
+		if err != nil {
+			return nil, f.errorAt(e.line, err)
+		}
+		nodes, lineOf[n.Name], room = append(nodes, n), e.number, room-n.Weight
+	}
+	return nodes, nil
+}
+
+func (e entry) node() (chash.Node, error) {
+	if e.name == "" || e.name[0] == '#' {
+		return chash.Node{}, fmt.Errorf("%w: %.80q names no server; put a # at its start", chash.ErrInvalidName, e.text)
+	}
+	if i := strings.IndexFunc(e.name, invisible); i >= 0 {
+		r, _ := utf8.DecodeRuneInString(e.name[i:])
+		return chash.Node{}, fmt.Errorf("%w: %.80q holds the invisible character %U", chash.ErrInvalidName, e.name, r)
+	}
+	n, err := strconv.ParseUint(cmp.Or(e.weight, "1"), 10, strconv.IntSize-1)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		err = fmt.Errorf("%w: the weight %.80s of %.80q is above %d", chash.ErrTooLarge, e.weight, e.name, n)
+	case isAddress(e.weight):
+		err = fmt.Errorf("%w: %.80q, for %.80q, is an address; keep only the column that the client hashes",
+			chash.ErrInvalidWeight, e.weight, e.name)
+	case err != nil || n == 0:
+		err = fmt.Errorf("%w: %.80q, for %.80q, is not a whole number from 1 up; "+
+			"use plain digits, or put a # before a line that is not a server", chash.ErrInvalidWeight, e.weight, e.name)
+	}
+	return chash.Node{Name: strings.Clone(e.name), Weight: int(n)}, err // a clone lets the file's text go
+}
+
+func invisible(r rune) bool {
+	return r != ' ' && unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z,
+		unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+}
+
+func all[T line | entry | string](items []T, ok func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !ok(item) })
+}
