@@ -60,9 +60,14 @@ func (r *Router[V]) SetHeadroom(requests int) {
 // A Lease is one request in flight, and the member that is to serve it.
 type Lease[V any] struct {
 	Member[V]
-	router *Router[V]
-	ticket ticket
+	router     *Router[V]
+	ticket     ticket
+	overflowed bool
 }
+
+// Overflowed reports whether the request went to another member than the one that
+// [Cluster.Lookup] gives, because that was full or had been tried.
+func (l Lease[V]) Overflowed() bool { return l.overflowed }
 
 // Acquire picks the member for a request. The caller must release the lease
 // when the request ends. Acquire reports false only if no member is up: where a
@@ -96,7 +101,7 @@ func (r *Router[V]) AcquireExcept(key string, tried ...string) (Lease[V], bool) 
 	if chosen < 0 {
 		return Lease[V]{}, false
 	}
-	return Lease[V]{s.members[chosen], r, r.ledger.open(chosen)}, true
+	return Lease[V]{s.members[chosen], r, r.ledger.open(chosen), chosen != owner}, true
 }
 
 // pick returns the member for a request, or -1.
