@@ -1,7 +1,46 @@
 version: "2"
 linters:
-  enable: [copyloopvar, errorlint, gocritic, intrange, lll, nolintlint, predeclared, revive, unconvert, unparam]
+  enable: [copyloopvar, depguard, errorlint, gochecknoinits, gocritic, intrange, lll, nolintlint, predeclared, revive, unconvert, unparam]
   settings:
+    depguard: # the layers of docs/development.md; tests may import anything
+      rules:
+        root:
+          list-mode: strict
+          files: ["${config-path}/*.go", "!$test"]
+          allow: [$gostd, github.com/chash/chash/internal/core]
+        core:
+          list-mode: strict
+          files: ["**/internal/core/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/chash/chash/internal/core
+            - github.com/cespare/xxhash/v2
+            - github.com/spaolacci/murmur3
+            - golang.org/x/sys/cpu
+        client:
+          list-mode: strict
+          files: ["**/internal/client/**", "**/compat/*.go", "!$test"]
+          allow:
+            - $gostd
+            - github.com/chash/chash$
+            - github.com/chash/chash/internal/client
+            - github.com/chash/chash/internal/core
+            - github.com/cespare/xxhash/v2
+            - github.com/zeebo/xxh3
+        input:
+          list-mode: strict
+          files: ["**/internal/input/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/chash/chash$
+            - github.com/chash/chash/compat
+            - github.com/chash/chash/internal/core
+            - github.com/chash/chash/internal/input
+            - go.yaml.in/yaml/v3
+        adapters:
+          list-mode: strict
+          files: ["**/adapter/*.go", "**/adapter/chashhttp/*.go", "!$test"]
+          allow: [$gostd, github.com/chash/chash$]
     lll:
       line-length: 120
       tab-width: 4
