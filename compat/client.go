@@ -26,8 +26,6 @@ var clients = []profile.Client{
 	gomemcache, goRedis, groupcache, serialx, stathat, goZero, buraksezer, // Go
 }
 
-func init() { profile.Clients = clients }
-
 func clientsByName() map[string]profile.Client {
 	byName := make(map[string]profile.Client)
 	for _, c := range clients {
@@ -49,7 +47,8 @@ func Clients() []string { return slices.Sorted(maps.Keys(clientsByName())) }
 func Client(name string, settings map[string]string) (chash.Strategy, error) {
 	c, err := setting.Find(clientsByName(), name)
 	if err != nil {
-		return nil, fmt.Errorf("%w: unknown client %q; %w", chash.ErrInvalidOption, name, err)
+		err = fmt.Errorf("%w: unknown client %q; %w", chash.ErrInvalidOption, name, err)
+		return nil, &profile.UnknownClient{Err: err, Known: clients}
 	}
 	s, err := c.Settings(name, settings)
 	if err != nil {

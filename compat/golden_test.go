@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/core/ring"
 	"github.com/chash/chash/internal/testkit"
@@ -74,7 +75,7 @@ func ownerOfHash(s chash.Strategy, nodes []chash.Node) func(hash uint32) int {
 // TestGoldenVariants freezes every hash and label format, on one list.
 func TestGoldenVariants(t *testing.T) {
 	keys := vectors.Keys(t)
-	for _, c := range profile.Clients {
+	for _, c := range profile.Known(compat.Client) {
 		var got strings.Builder
 		eachVariant(t, c, func(_ profile.Family, settings map[string]string) {
 			p := lineOf(c.Name, settings)

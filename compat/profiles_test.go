@@ -43,7 +43,7 @@ var lines = sync.OnceValue(func() []line {
 		}
 		all[fmt.Sprintf("%#v", s)] = l
 	}
-	for _, c := range profile.Clients {
+	for _, c := range profile.Known(compat.Client) {
 		for _, f := range c.Variants {
 			add(lineOf(c.Name, f.Settings(nil)[0]))
 		}
@@ -121,7 +121,7 @@ func TestVariantsAreAsDeclared(t *testing.T) {
 	keys, nodes := append(testkit.Keys(100), "", "é{é}"), testkit.Nodes(7)
 	renamed := testkit.Nodes(30)[23:]
 	slices.Reverse(renamed)
-	for _, c := range profile.Clients {
+	for _, c := range profile.Known(compat.Client) {
 		if first := c.Variants[0].Settings(nil)[0]; len(first) > 0 {
 			t.Errorf("%s: the first variant has the settings %v", c.Name, first)
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
-	"github.com/chash/chash/internal/input/lines"
 )
 
 // Pymemcache is the HashClient of the Python client pymemcache 3.5.2. It has no
@@ -68,7 +67,7 @@ func (s Pymemcache) New(nodes []chash.Node) (chash.Locator, error) {
 
 // appendLowBytes appends all that the client hashes of each character.
 func appendLowBytes(dst []byte, text string) []byte {
-	if lines.IsASCII(text) {
+	if hashes.IsASCII(text) {
 		return append(dst, text...)
 	}
 	for _, r := range text {

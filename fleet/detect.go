@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/core/nodeset"
 )
@@ -131,7 +132,7 @@ func DetectWithProgress(
 
 // groupTrials returns a trial for each candidate. Those of a group differ only in how they hash keys.
 func (d *Detection) groupTrials(e *evidence) (groups [][]*trial, total int) {
-	clients := slices.Clone(profile.Clients)
+	clients := profile.Known(compat.Client)
 	for _, o := range ownStrategies {
 		clients = append(clients, o.client())
 	}

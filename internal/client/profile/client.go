@@ -5,6 +5,9 @@
 package profile
 
 import (
+	"errors"
+	"slices"
+
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/setting"
 )
@@ -17,8 +20,25 @@ type Client struct {
 	Variants []Family // for detection to try; the first has the client's defaults
 }
 
-// Clients is package compat's list, for the packages that cannot see it there.
-var Clients []Client
+// An UnknownClient is the error of compat.Client for a name that it lacks. It lists
+// the clients that there are: for people in its text, and for [Known] in full.
+type UnknownClient struct {
+	Err   error
+	Known []Client
+}
+
+func (e *UnknownClient) Error() string { return e.Err.Error() }
+func (e *UnknownClient) Unwrap() error { return e.Err }
+
+// Known returns the clients that find, which is compat.Client, can make. So the one
+// list of them stays in package compat, and out of its API.
+func Known(find Configurer) []Client {
+	var unknown *UnknownClient
+	if _, err := find("", nil); !errors.As(err, &unknown) {
+		return nil
+	}
+	return slices.Clone(unknown.Known)
+}
 
 // A Configurer makes a strategy from settings in text. The name is for errors.
 type Configurer func(name string, values map[string]string) (chash.Strategy, error)

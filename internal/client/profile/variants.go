@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/chash/chash/internal/core/hashes"
-	"github.com/chash/chash/internal/input/lines"
 )
 
 // A Family is a client's variants for every combination of some settings.
@@ -74,7 +73,7 @@ func (a Axis) AsMinor() Axis {
 // UnsignedChar is the axis of the clients that are written in C.
 var UnsignedChar = Axis{
 	Setting: "unsigned_char", Values: []string{"", "true"}, Minor: true,
-	Affects: func(_, key string) bool { return !lines.IsASCII(key) },
+	Affects: func(_, key string) bool { return !hashes.IsASCII(key) },
 }
 
 // HashTag is the axis of a setting that takes the two bytes around a tag.

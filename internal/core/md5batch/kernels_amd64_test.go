@@ -2,11 +2,10 @@
 
 package md5batch
 
-func init() {
-	if bestLanes >= lanesAVX512 {
-		kernels["AVX-512"] = func(dst []Digest, keys []string) { sumAllLanes(dst, keys, lanesAVX512) }
+// narrowerKernels returns the kernels that this CPU has besides its best.
+func narrowerKernels() []kernel {
+	if bestLanes < lanesAVX512 {
+		return nil
 	}
-	if bestLanes >= lanesAVX2 {
-		kernels["AVX2"] = func(dst []Digest, keys []string) { sumAllLanes(dst, keys, lanesAVX2) }
-	}
+	return []kernel{{"AVX2", func(dst []Digest, keys []string) { sumAllLanes(dst, keys, lanesAVX2) }}}
 }

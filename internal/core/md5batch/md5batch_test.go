@@ -7,18 +7,21 @@ import (
 	"testing"
 )
 
-// kernels holds every way of hashing that this build and CPU have.
-var kernels = map[string]func(dst []Digest, keys []string){"Go": sumAllGo, "chosen": SumAll}
+type kernel struct {
+	name   string
+	sumAll func(dst []Digest, keys []string)
+}
 
+// check hashes the keys in every way that this build and CPU have.
 func check(t *testing.T, keys []string) {
 	t.Helper()
-	for name, kernel := range kernels {
+	for _, k := range append(narrowerKernels(), kernel{"Go", sumAllGo}, kernel{"chosen", SumAll}) {
 		got := make([]Digest, len(keys))
-		kernel(got, keys)
+		k.sumAll(got, keys)
 		for i, key := range keys {
 			bytes, _ := binary.Append(nil, binary.LittleEndian, got[i])
 			if [md5.Size]byte(bytes) != md5.Sum([]byte(key)) {
-				t.Fatalf("%s: key %d of %d, of %d bytes, has the wrong digest", name, i, len(keys), len(key))
+				t.Fatalf("%s: key %d of %d, of %d bytes, has the wrong digest", k.name, i, len(keys), len(key))
 			}
 		}
 	}

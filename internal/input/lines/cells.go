@@ -5,15 +5,6 @@ import (
 	"unicode/utf8"
 )
 
-// IsASCII reports whether every byte of text is below 0x80.
-func IsASCII(text string) bool {
-	var bits byte
-	for i := range len(text) {
-		bits |= text[i]
-	}
-	return bits < utf8.RuneSelf
-}
-
 // windows holds the characters of Windows-1252 from 0x80 to 0x9f. The rest are Unicode's.
 var windows = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
 

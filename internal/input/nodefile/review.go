@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/chash/chash/internal/input/lines"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // Whatever its format, a list may hold entries that are not what they seem.
@@ -104,7 +104,7 @@ func (f *file) warnOfDoubts(entries []entry) {
 		if isPort && !e.labelled && !hasPort(e.name) && f.warned[port] == 0 {
 			f.warnAt(e.line, e.name, port)
 		}
-		if e.guessed && !lines.IsASCII(e.name) {
+		if e.guessed && !hashes.IsASCII(e.name) {
 			f.warnAt(e.line, e.name, "is not UTF-8, and is read as Windows-1252; if it looks wrong, save it as UTF-8")
 		}
 	}
