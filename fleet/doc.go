@@ -2,6 +2,7 @@
 //
 //   - How even is the placement? See [Measure], and [Compare] for several strategies.
 //   - What will a change move? See [PlanChange], and [Moves] for the keys themselves.
+//     For a store with several copies of each key, see [PlanCopies] and [CopyMoves].
 //   - Which dialect do the existing clients use? See [Detect].
 //
 // Keys are read once, in constant memory, from a sequence of your own, [Sample],

@@ -3,6 +3,7 @@ package fleet_test
 import (
 	"fmt"
 	"log"
+	"slices"
 	"strings"
 
 	"github.com/chash/chash"
@@ -27,6 +28,40 @@ func ExamplePlanChange() {
 	plan, _ := fleet.PlanChange(before, after, fleet.Sample(100_000))
 	fmt.Printf("%.2f moves, where %.2f would do\n", plan.Share, plan.Least)
 	// Output: 0.75 moves, where 0.25 would do
+}
+
+func ExampleCopyMoves() {
+	before, _ := chash.Rendezvous{}.New(chash.Nodes("a", "b", "c", "d"))
+	after, _ := chash.Rendezvous{}.New(chash.Nodes("a", "b", "c", "d", "e"))
+	keys := slices.Values([]string{"user:1", "user:2", "user:3", "user:4"})
+	for m := range fleet.CopyMoves(before, after, 3, keys) {
+		fmt.Printf("copy %s from any of %v to %v, then drop it from %v\n", m.Key, m.From, m.Gained, m.Lost)
+	}
+	// Output:
+	// copy user:1 from any of [a d b] to [e], then drop it from [b]
+	// copy user:3 from any of [b a d] to [e], then drop it from [d]
+}
+
+func ExampleCopyMove_Moves() {
+	m := fleet.CopyMove{
+		Key:    "user:1",
+		From:   []string{"east-1", "west-1", "north-1"},
+		Gained: []string{"west-2", "east-2"},
+		Lost:   []string{"east-1", "west-1"},
+	}
+	zone := func(name string) string { return strings.Split(name, "-")[0] }
+	fmt.Println(m.Moves(zone))
+	// Output: [{user:1 west-1 west-2} {user:1 east-1 east-2}]
+}
+
+func ExamplePlanCopies() {
+	zone := func(name string) string { return name[:1] }
+	strategy := chash.Zoned(chash.Rendezvous{}, zone)
+	before, _ := strategy.New(chash.Nodes("a1", "a2", "b1", "b2", "c1", "c2"))
+	after, _ := strategy.New(chash.Nodes("a1", "a2", "a3", "b1", "b2", "c1", "c2"))
+	plan, _ := fleet.PlanCopies(before, after, 3, zone, fleet.Sample(20_000))
+	fmt.Printf("%.2f of the copies move, where %.2f would do\n", plan.Share, plan.Least)
+	// Output: 0.11 of the copies move, where 0.11 would do
 }
 
 func ExampleDetect() {

@@ -7,7 +7,7 @@ import (
 )
 
 // A Plan says what a change from one locator to another moves. Nodes of the same
-// name are the same server.
+// name are the same server. A plan from [PlanCopies] counts copies in the place of keys.
 type Plan struct {
 	Keys   int     `json:"keys"`
 	Moved  int     `json:"moved"`
@@ -45,7 +45,7 @@ type Flow struct {
 	Share float64 `json:"share"` // of all keys
 }
 
-// A Move is one key's change of owner.
+// A Move is one key's change of owner, or the move of one of its copies.
 type Move struct{ Key, From, To string }
 
 // PlanChange returns the plan for the keys, or [ErrNoKeys]. The locators may
@@ -58,12 +58,13 @@ func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
 		return Plan{}, err
 	}
 	p := c.plan(effectiveKeys)
-	p.Flows, p.Unlisted, p.Nodes = flows.flows(), flows.unlisted, flows.nodes(before.counts)
+	p.Flows, p.Unlisted, p.Nodes = flows.flows(c.keys), flows.unlisted, flows.nodes(before.counts)
 	return p, nil
 }
 
 // Moves yields the keys that change owner, in order: those to copy, or to warm a
-// cache with. It reads a few hundred keys ahead.
+// cache with. It reads a few hundred keys ahead. A store that keeps several copies
+// of a key needs [CopyMoves].
 func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 	return func(yield func(Move) bool) {
 		c := newChange(newPlacer(from), newPlacer(to))

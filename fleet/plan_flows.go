@@ -22,19 +22,25 @@ func newFlowCounter(c *change) *flowCounter {
 func (f *flowCounter) add(keys []string) {
 	for _, r := range f.change.moves(keys) {
 		f.lost[r.from]++
-		f.gained[r.to]++
-		if len(f.routes) < maxFlows || f.routes[r] > 0 {
-			f.routes[r]++
-		} else {
-			f.unlisted++
-		}
+		f.addRoute(r)
 	}
 }
 
-func (f *flowCounter) flows() []Flow {
+// addRoute counts no loss, as the source of a copy may keep its own.
+func (f *flowCounter) addRoute(r route) {
+	f.gained[r.to]++
+	if len(f.routes) < maxFlows || f.routes[r] > 0 {
+		f.routes[r]++
+	} else {
+		f.unlisted++
+	}
+}
+
+// flows gives each flow its share of total.
+func (f *flowCounter) flows(total int) []Flow {
 	c, flows := f.change, make([]Flow, 0, len(f.routes))
 	for r, keys := range f.routes {
-		share := float64(keys) / float64(c.keys)
+		share := float64(keys) / float64(total)
 		flows = append(flows, Flow{c.from.nodes[r.from].Name, c.to.nodes[r.to].Name, keys, share})
 	}
 	slices.SortFunc(flows, func(a, b Flow) int {
