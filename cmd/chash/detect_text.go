@@ -17,6 +17,9 @@ func printDetection(c *console, d fleet.Detection, o *observer) {
 	}
 	if o.configured != nil {
 		c.say(configAgreement(o, d))
+		if o.agreed == d.Pairs && d.Verdict == fleet.NoFit {
+			c.say("That may be luck: add more keys, from more servers.")
+		}
 	}
 	for _, m := range proven {
 		printMatch(c, m, d.Checked)

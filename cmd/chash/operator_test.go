@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -140,6 +141,29 @@ func TestCompareLeavesOutOnlyWhatIsTooSlow(t *testing.T) {
 	} {
 		if err := tooSlow(c.strategy, testkit.Nodes(c.nodes, c.weight)); (err != nil) != c.leftOut {
 			t.Errorf("%T on %d nodes of weight %d: %v", c.strategy, c.nodes, c.weight, err)
+		}
+	}
+}
+
+// Detection knows nothing of the ids in this file, so only the file explains these
+// pairs. Too few of them could agree with it by chance.
+func TestAConfigurationNeedsEnoughPairsToFit(t *testing.T) {
+	workspace(t)
+	pairs := succeed(t, strings.Join(testkit.Keys(200), "\n"), "locate -config haproxy.cfg")
+	byNode := make(map[string][]string)
+	for line := range strings.Lines(pairs) {
+		_, node, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		byNode[node] = append(byNode[node], line)
+	}
+	for _, c := range []struct {
+		fromSecond, status int
+		phrase             string
+	}{{19, 1, "That may be luck"}, {20, 0, "No plain list of these nodes does"}} {
+		some := strings.Join(slices.Concat(byNode["c1"][:60], byNode["c2"][:c.fromSecond]), "")
+		stdout, _, status := execute(some, "detect -config haproxy.cfg")
+		mentions(t, stdout, "explain 100.00%", c.phrase)
+		if status != c.status {
+			t.Errorf("%d pairs from the second server: status %d, want %d", c.fromSecond, status, c.status)
 		}
 	}
 }
