@@ -91,7 +91,7 @@ func (cmd *detectCommand) run(c *console, args []string) error {
 
 	switch {
 	case c.json:
-		err = c.encoder().Encode(d)
+		err = c.encoder().Encode(newJSONDetection(d))
 	case onlyConfigFits:
 		c.say(configAgreement(o, d) + " No plain list of these nodes does, so give the other commands -config too.")
 	default:

@@ -5,7 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -106,13 +105,4 @@ func (ch *choice) words() []string {
 		words = append(words, "-set "+shellQuote(name+"="+ch.settings[name]))
 	}
 	return words
-}
-
-var shellSafe = regexp.MustCompile(`^[\w=:./,@%+-]+$`)
-
-func shellQuote(word string) string {
-	if shellSafe.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

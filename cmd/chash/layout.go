@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/chash/chash/internal/input/lines"
 )
 
 // width is that of the narrowest terminal that the output must fit.
@@ -13,10 +15,11 @@ const width = 80
 func length(text string) int { return utf8.RuneCountInString(text) }
 
 // fill joins words with spaces in lines that fit. The first starts with lead, the
-// others with indent, and all but the last end with more.
+// others with indent, and all but the last end with more. It quotes a word that is not safe.
 func fill(lead string, words []string, indent, more string) string {
 	text, line, empty := "", lead, true
 	for _, word := range words {
+		word = lines.Quote(word)
 		if !empty && length(line)+1+length(word)+len(more) >= width {
 			text, line, empty = text+line+more+"\n", indent, true
 		}
@@ -40,18 +43,18 @@ func goLine(lead, expression string) string {
 	return fill(lead, fields, strings.Repeat(" ", len(lead)+2), "")
 }
 
-// A shortener cuts names down to a width. It first drops what they all have in
-// common, as the names in a fleet tend to differ in only a few characters.
+// A shortener makes names safe, and cuts them down to a width. It first drops what they
+// all have in common, as the names in a fleet tend to differ in only a few characters.
 type shortener struct {
 	width      int
 	head, tail int // how many characters to drop at either end
 }
 
 func newShortener(names []string, most int) shortener {
-	first := []rune(names[0])
+	first := []rune(lines.Quote(names[0]))
 	longest, head, tail := 0, len(first), len(first)
 	for _, name := range names {
-		runes := []rune(name)
+		runes := []rune(lines.Quote(name))
 		longest, head, tail = max(longest, len(runes)), min(head, len(runes)), min(tail, len(runes))
 		for !slices.Equal(runes[:head], first[:head]) {
 			head--
@@ -74,7 +77,7 @@ func newShortener(names []string, most int) shortener {
 func (s shortener) cell(name string) string { return s.pad(s.cut(name)) }
 
 func (s shortener) cut(name string) string {
-	runes := []rune(name)
+	runes := []rune(lines.Quote(name))
 	if s.tail > 0 && len(runes) > s.tail {
 		runes = append(runes[:len(runes)-s.tail], '…')
 	}
@@ -105,5 +108,5 @@ func some(names []string) string {
 	return strings.Join(shown, ", ")
 }
 
-// clip makes one word fit on a line.
+// clip makes one word safe, and makes it fit on a line.
 func clip(word string) string { return shortener{width: width - 6}.cut(word) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"flag"
+	"iter"
 	"slices"
 
 	"github.com/chash/chash"
@@ -64,12 +65,16 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 		}
 	}
 
-	emit := printText
-	if c.json {
-		emit = printJSON
+	if err := cmd.print(c, l, batches); err != nil {
+		return err
 	}
+	return in.err
+}
+
+func (cmd *locateCommand) print(c *console, l chash.Locator, batches iter.Seq[[]string]) error {
 	nodes := l.Nodes()
 	var owners, rank []int
+	var names []string
 	for keys := range batches {
 		if cmd.replicas == 1 {
 			owners = chash.IndexAll(l, owners[:0], keys)
@@ -80,34 +85,29 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 			} else {
 				rank = l.Rank(rank[:0], key, cmd.replicas)
 			}
-			emit(c, key, rank, nodes)
+			names = names[:0]
+			for _, node := range rank {
+				names = append(names, nodes[node].Name)
+			}
+			if err := printLocation(c, key, names); err != nil {
+				return err
+			}
 		}
 		// A program at the other end of a pipe may be waiting for these answers.
 		if err := c.stdout.Flush(); err != nil {
 			return err
 		}
 	}
-	return in.err
+	return nil
 }
 
-// The printers leave errors to Flush.
-
-func printText(c *console, key string, rank []int, nodes []chash.Node) {
-	line := append(c.stdout.AvailableBuffer(), key...)
-	for _, i := range rank {
-		line = append(append(line, '\t'), nodes[i].Name...)
+func printLocation(c *console, key string, nodes []string) error {
+	if !c.json {
+		return c.printFields(key, nodes...)
 	}
-	_, _ = c.stdout.Write(append(line, '\n'))
-}
-
-func printJSON(c *console, key string, rank []int, nodes []chash.Node) {
-	names := make([]string, len(rank))
-	for i, node := range rank {
-		names[i] = nodes[node].Name
-	}
-	_ = c.encoder().Encode(struct {
+	return c.encoder().Encode(struct {
 		jsonKey
 		Node  string   `json:"node"`
 		Nodes []string `json:"nodes"`
-	}{newJSONKey(key), names[0], names})
+	}{newJSONKey(key), nodes[0], nodes})
 }

@@ -50,8 +50,9 @@ type console struct {
 	stderr io.Writer
 	json   bool
 
-	terminals terminals
-	progress  progress
+	terminals      terminals
+	progress       progress
+	warnedOfFields bool
 }
 
 // terminals says which of the standard files are terminals.
@@ -79,7 +80,9 @@ func (c *console) run(args []string) (status int) {
 	if err == nil || errors.Is(err, syscall.EPIPE) { // the reader has seen enough
 		return 0
 	}
-	c.complain(message(err))
+	for _, each := range unjoin(err) {
+		c.complain(message(each))
+	}
 	if errors.As(err, new(usageError)) || errors.Is(err, chash.ErrInvalidOption) {
 		fmt.Fprintf(c.stderr, "Run %s -h for help.\n", hint)
 		return 2

@@ -38,6 +38,14 @@ func message(err error) string {
 	return text
 }
 
+// unjoin undoes errors.Join, so that any other line break in a message can be quoted.
+func unjoin(err error) []error {
+	if parts := causes(err); len(parts) > 1 && errors.Join(parts...).Error() == err.Error() {
+		return parts
+	}
+	return []error{err}
+}
+
 func causes(err error) []error {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		return joined.Unwrap()

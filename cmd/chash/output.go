@@ -1,30 +1,56 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/chash/chash/internal/input/lines"
 )
 
 func (c *console) warn(warning string) { c.complain("warning: " + warning) }
 
 // complain breaks its lines only for a terminal, so that a script can search them.
 func (c *console) complain(text string) {
-	if !c.terminals.stderr {
-		fmt.Fprintln(c.stderr, "chash:", text)
-		return
+	if words := quoteWords(text); c.terminals.stderr {
+		fmt.Fprint(c.stderr, fill("chash: ", words, "  ", ""))
+	} else {
+		fmt.Fprintln(c.stderr, "chash:", strings.Join(words, " "))
 	}
-	for line := range strings.Lines(text) {
-		fmt.Fprint(c.stderr, fill("chash: ", strings.Split(strings.TrimSuffix(line, "\n"), " "), "  ", ""))
+}
+
+// printFields prints a key and some nodes, with tabs between them. A program gets
+// their exact bytes, and a terminal gets them quoted if they are not safe.
+func (c *console) printFields(key string, nodes ...string) error {
+	if c.terminals.stdout {
+		key = lines.Quote(key)
 	}
+	line := append(c.stdout.AvailableBuffer(), key...)
+	for _, node := range nodes {
+		if c.terminals.stdout {
+			node = lines.Quote(node)
+		}
+		line = append(append(line, '\t'), node...)
+	}
+
+	// A tab in the key does no harm, as a reader can count the nodes from the end.
+	ambiguous := bytes.IndexByte(line, '\n') >= 0 || bytes.Count(line[len(key):], []byte{'\t'}) != len(nodes)
+	if ambiguous && !c.warnedOfFields {
+		c.warnedOfFields = true
+		c.warn(fmt.Sprintf("the line for %s has a tab or a line break within a field; "+
+			"use -json to read it back", clip(strconv.Quote(key))))
+	}
+	_, err := c.stdout.Write(append(line, '\n'))
+	return err
 }
 
 // encoder writes one JSON value a line.
 func (c *console) encoder() *json.Encoder {
-	e := json.NewEncoder(c.stdout)
+	e := json.NewEncoder(jsonEscaper{c.stdout})
 	e.SetEscapeHTML(false)
 	return e
 }

@@ -126,7 +126,7 @@ func (cmd *planCommand) listMoves(c *console, from, to chash.Locator) (err error
 				To   string `json:"to"`
 			}{newJSONKey(m.Key), m.From, m.To})
 		} else {
-			_, err = fmt.Fprintf(c.stdout, "%s\t%s\t%s\n", m.Key, m.From, m.To)
+			err = c.printFields(m.Key, m.From, m.To)
 		}
 		if err != nil {
 			return err
