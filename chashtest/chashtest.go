@@ -33,6 +33,9 @@ type Promises struct {
 	// Points is the number of ring points for each unit of weight. It widens
 	// the tolerance of Balanced, as a share then has an error of 1/√points.
 	// Leave it 0 for a strategy whose only error is that of sampling keys.
+	//
+	// If a node gets no more points for more weight, give a fifth of its
+	// points, since TestStrategy tries weights of up to 5.
 	Points int
 
 	// Slots does the same for a table of so many slots, each given at random.
@@ -65,11 +68,21 @@ type Promises struct {
 // It returns nil, or an error that names a broken promise and the smallest list
 // that it found to break it.
 //
-// Whatever the promises, it checks that Locate, Index, Rank, Nodes and
-// [chash.IndexAll] agree on keys of any bytes and from many goroutines, that the
-// same list gives the same placement, that a weight of 0 counts as 1, and that
-// no slice is shared with the caller. For OrderFree it spends up to two seconds
-// on thousands of nodes, where the points of a 32-bit ring begin to tie.
+// Whatever the promises, it checks the duties of [chash.Strategy] and [chash.Locator]:
+//   - New refuses an empty list, an empty or repeated name and a negative weight,
+//     each with its own error.
+//   - The same list gives the same placement, and a weight of 0 counts as 1.
+//   - Locate, Index, Rank, Nodes and [chash.IndexAll] agree, on keys of any bytes
+//     and from many goroutines.
+//   - A locator never changes, keeps no key, and shares no slice with its caller.
+//
+// A [chash.HashLocator] must take any number, and answer for a key's hash as it does
+// for the key. TestStrategy learns the hash from a field of s named Hash, or by trying
+// those of package chash. Failing that, it cannot compare the two answers. It then holds
+// IndexHash and RankHash to the same promises as Index and Rank, which doubles the work.
+//
+// For OrderFree it spends up to two seconds on thousands of nodes, where the
+// points of a 32-bit ring begin to tie.
 //
 // In a test it obeys the flags of [pgregory.net/rapid]: -rapid.checks sets the
 // number of lists and scales the rest of the work, and -rapid.seed repeats a
@@ -84,12 +97,23 @@ func TestStrategy(s chash.Strategy, p Promises) error {
 		return fmt.Errorf("chashtest: Points is %d, Slots %d and Stray %v; none may be negative, nor Stray above 1",
 			p.Points, p.Slots, p.Stray)
 	}
-	sub := subject{s, p}
-	lists, err := tryRandom(randomInputs(p), func(in input) error { return sub.try(in, (*trial).checkAll) })
+	sub := subject{strategy: s, Promises: p}
+	sub.hash = sub.findHash()
+	if err := sub.tryAll(); err != nil {
+		return err
+	}
+	if err := sub.tryUnsetHash(); err != nil || sub.hash.sum != nil {
+		return err
+	}
+	return sub.tryUnknownHash()
+}
+
+func (s subject) tryAll() error {
+	lists, err := tryRandom(randomInputs(s.Promises), func(in input) error { return s.try(in, (*trial).checkAll) })
 	if err != nil {
 		return err
 	}
-	if err := sub.tryAtScale(lists); err != nil {
+	if err := s.tryAtScale(lists); err != nil {
 		return fmt.Errorf("chashtest: %w", err)
 	}
 	return nil

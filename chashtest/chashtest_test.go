@@ -3,6 +3,7 @@ package chashtest_test
 import (
 	"flag"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -50,7 +51,7 @@ func ExampleTestStrategy() {
 
 func TestAcceptsSoundStrategies(t *testing.T) {
 	all := promises{Weighted: true, Balanced: true, Points: 160, Monotone: true, Failover: true, FullRank: true}
-	for _, s := range []chash.Strategy{flaw{}, upTo20{}} {
+	for _, s := range []chash.Strategy{flaw{}, upTo20{}, remembers(strings.Clone)} {
 		testkit.Must(t, chashtest.TestStrategy(s, all))
 	}
 }
@@ -69,8 +70,6 @@ func setFlag(t *testing.T, name, value string) {
 }
 
 func checkCatches(t *testing.T, catches map[string]catch) {
-	// The effort that a user gets. These runs end at their first failure.
-	setFlag(t, "rapid.checks", map[bool]string{false: "100", true: "500"}[testing.Short()])
 	setFlag(t, "rapid.shrinktime", "0s") // how far a case shrinks in a given time is a matter of chance
 	for name, c := range catches {
 		t.Run(name, func(t *testing.T) {
@@ -83,6 +82,8 @@ func checkCatches(t *testing.T, catches map[string]catch) {
 }
 
 func TestCatchesBrokenPromises(t *testing.T) {
+	// The effort that a user gets. These runs end at their first failure.
+	setFlag(t, "rapid.checks", map[bool]string{false: "100", true: "500"}[testing.Short()])
 	ring := promises{Balanced: true, Points: 160}
 	checkCatches(t, map[string]catch{
 		"Modulo":                {chash.Modulo{}, promises{Monotone: true}, "Monotone:"},
@@ -141,7 +142,21 @@ func TestCatchesBrokenContracts(t *testing.T) {
 		"returns memory of its own": ownRank(),
 		"goroutines share":          sharedBuffer(),
 		"does not give each key":    {index: func(chash.Locator, string) int { return -1 }},
-		"a weight of 0 must count":  weighing(func(nodes []chash.Node, i int) int { return 1 + 1000*nodes[i].Weight }),
+		"keeps a key":               remembers(func(key string) string { return key }),
+		"more in dst": {rank: func(l chash.Locator, dst []int, key string, n int) []int {
+			if room := dst[len(dst):cap(dst)]; len(room) > 0 && room[0] != 0 {
+				return dst
+			}
+			return l.Rank(dst, key, n)
+		}},
+		"overwrites what dst holds": {rank: func(l chash.Locator, dst []int, key string, n int) []int {
+			defer clear(dst)
+			return l.Rank(slices.Clone(dst), key, n)
+		}},
+		"a key of 65537 bytes": {locate: func(l chash.Locator, key string) string {
+			return l.Locate(key[:uint16(len(key))])
+		}},
+		"a weight of 0 must count": weighing(func(nodes []chash.Node, i int) int { return 1 + 1000*nodes[i].Weight }),
 		"], key, -1) is": {rank: func(l chash.Locator, dst []int, key string, n int) []int {
 			return l.Rank(dst[:0], key, n)
 		}},
@@ -163,4 +178,25 @@ func TestCatchesBrokenContracts(t *testing.T) {
 		catches[want] = catch{f, promises{}, want}
 	}
 	checkCatches(t, catches)
+}
+
+func TestCatchesBrokenConstructors(t *testing.T) {
+	none := promises{}
+	checkCatches(t, map[string]catch{
+		"an empty list":       {lenient(chash.ErrNoNodes, nil), none, "must refuse an empty list"},
+		"an empty name":       {lenient(chash.ErrInvalidName, nil), none, "must refuse an empty name"},
+		"a negative weight":   {lenient(chash.ErrInvalidWeight, nil), none, "must refuse a negative weight"},
+		"a repeated name":     {lenient(chash.ErrDuplicateName, nil), none, "must refuse a repeated name"},
+		"the same, far apart": {lenient(chash.ErrDuplicateName, noEqualNeighbours), none, "a repeated name"},
+		"the same, reweighed": {lenient(chash.ErrDuplicateName, noEqualNodes), none, "a repeated name"},
+		"errors of its own":   {builder(unwrappedErrors), none, "with ErrNoNodes"},
+		"a panic":             {builder(panicsIfEmpty), none, "with ErrNoNodes, but: panic"},
+		"a changed argument":  {builder(reversesItsArgument), none, "changes the caller's list"},
+		"a reused locator":    {oneLocator(), none, "when the strategy builds another"},
+		"unsteady ranks":      {tailIf(everyOtherTime()), none, "two locators for one list"},
+		"ranks at weight 0":   {tailIf(hasZeroWeight), none, "a weight of 0 must count"},
+		"no locator": {
+			builder(func([]chash.Node) (chash.Locator, error) { return nil, nil }), none, "neither a locator nor",
+		},
+	})
 }

@@ -3,6 +3,7 @@ package chashtest_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strconv"
@@ -29,6 +30,9 @@ type flawed struct {
 }
 
 func (f flaw) New(nodes []chash.Node) (chash.Locator, error) {
+	if _, err := (chash.Modulo{}).New(nodes); err != nil { // an edit may hide what is wrong
+		return nil, err
+	}
 	used := slices.Clone(nodes)
 	if f.edit != nil {
 		f.edit(used)
@@ -136,6 +140,9 @@ func sharedBuffer() flaw {
 type listOrderRing struct{}
 
 func (listOrderRing) New(nodes []chash.Node) (chash.Locator, error) {
+	if _, err := (chash.Modulo{}).New(nodes); err != nil {
+		return nil, err
+	}
 	numbered := make([]chash.Node, len(nodes))
 	for i := range nodes {
 		numbered[i] = chash.Node{Name: fmt.Sprintf("%06d%s", i, nodes[i].Name), Weight: nodes[i].Weight}
@@ -155,4 +162,101 @@ func (s upTo20) New(nodes []chash.Node) (chash.Locator, error) {
 		return nil, errors.New("at most 20 nodes")
 	}
 	return s.Ring.New(nodes)
+}
+
+// A builder is a strategy that is only its New.
+type builder func(nodes []chash.Node) (chash.Locator, error)
+
+func (b builder) New(nodes []chash.Node) (chash.Locator, error) { return b(nodes) }
+
+// lenient takes a list that it should refuse with the given error.
+func lenient(towards error, when func(nodes []chash.Node) bool) builder {
+	return func(nodes []chash.Node) (chash.Locator, error) {
+		l, err := chash.Modulo{}.New(nodes)
+		if errors.Is(err, towards) && (when == nil || when(nodes)) {
+			return chash.Modulo{}.New(chash.Nodes("spare"))
+		}
+		return l, err
+	}
+}
+
+func noEqualNeighbours(nodes []chash.Node) bool {
+	sameName := func(a, b chash.Node) bool { return a.Name == b.Name }
+	return len(slices.CompactFunc(slices.Clone(nodes), sameName)) == len(nodes)
+}
+
+func noEqualNodes(nodes []chash.Node) bool {
+	set := make(map[chash.Node]bool)
+	for _, n := range nodes {
+		set[n] = true
+	}
+	return len(set) == len(nodes)
+}
+
+func unwrappedErrors(nodes []chash.Node) (chash.Locator, error) {
+	l, err := chash.Modulo{}.New(nodes)
+	if err != nil {
+		return nil, errors.New(err.Error())
+	}
+	return l, nil
+}
+
+func panicsIfEmpty(nodes []chash.Node) (chash.Locator, error) {
+	return chash.Modulo{}.New(append([]chash.Node{nodes[0]}, nodes[1:]...))
+}
+
+func reversesItsArgument(nodes []chash.Node) (chash.Locator, error) {
+	defer slices.Reverse(nodes)
+	return chash.Modulo{}.New(nodes)
+}
+
+// oneLocator reuses its locator for each new list.
+func oneLocator() builder {
+	var only struct{ chash.Locator }
+	return func(nodes []chash.Node) (chash.Locator, error) {
+		l, err := chash.Modulo{}.New(nodes)
+		if err == nil {
+			only.Locator = l
+		}
+		return &only, err
+	}
+}
+
+// reversedTail is a rank with the right owner, and the other nodes backwards.
+func reversedTail(dst, whole []int, n int) []int {
+	slices.Reverse(whole[1:])
+	return append(dst, whole[:max(0, min(n, len(whole)))]...)
+}
+
+// tailIf has the ranks of Rendezvous, but reverses their tails for some lists.
+func tailIf(reverse func(nodes []chash.Node) bool) builder {
+	return func(nodes []chash.Node) (chash.Locator, error) {
+		if !reverse(nodes) {
+			return flaw{}.New(nodes)
+		}
+		return flaw{rank: func(l chash.Locator, dst []int, key string, n int) []int {
+			return reversedTail(dst, l.Rank(nil, key, math.MaxInt), n)
+		}}.New(nodes)
+	}
+}
+
+func everyOtherTime() func([]chash.Node) bool {
+	odd := false
+	return func([]chash.Node) bool {
+		odd = !odd
+		return odd
+	}
+}
+
+func hasZeroWeight(nodes []chash.Node) bool {
+	return slices.ContainsFunc(nodes, func(n chash.Node) bool { return n.Weight == 0 })
+}
+
+// remembers keeps the last key that it ranked, or what keep makes of it.
+func remembers(keep func(key string) string) flaw {
+	var last atomic.Value
+	return flaw{rank: func(l chash.Locator, dst []int, key string, n int) []int {
+		last.Store(keep(key))
+		return l.Rank(dst, key, n)
+	}}
 }

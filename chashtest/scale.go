@@ -11,11 +11,17 @@ import (
 	"github.com/chash/chash"
 )
 
-// tryAtScale looks for the faults that need many goroutines or many nodes. Its
+// tryAtScale looks for the faults that are costly to find. Its
 // searches last in proportion to the number of short lists that were tried.
 func (s subject) tryAtScale(lists int) error {
 	effort := time.Duration(lists) * time.Millisecond
-	if err := s.try(s.fixedInput(12), func(c *trial) { c.checkGoroutines(2 * effort) }); err != nil {
+	err := s.try(s.fixedInput(12), func(c *trial) {
+		c.checkImmutable()
+		c.checkOddKeys()
+		c.checkGoroutines(2 * effort)
+		c.checkLetsGoOfKeys()
+	})
+	if err != nil {
 		return err
 	}
 	for _, n := range []int{70, 400} { // more than a word has bits, and than a byte can number
@@ -83,23 +89,15 @@ func (c *trial) checkTies(deadline time.Time) {
 
 // checkGoroutines requires the answers of one goroutine from several at once.
 func (c *trial) checkGoroutines(duration time.Duration) {
-	keys := sample()[:256]
-	ranks := make([][]int, len(keys))
-	for i, key := range keys {
-		ranks[i] = c.placed.Rank(nil, key, 3)
+	rounds := []func(){c.sameAnswers(c.placed.Locator)}
+	if l, ok := c.placed.Locator.(chash.HashLocator); ok {
+		rounds = append(rounds, c.sameAnswers(byNumber(l, chash.XXHash)))
 	}
 	deadline := time.Now().Add(duration)
 	lookUp := func() {
-		for time.Now().Before(deadline) {
-			for i, key := range keys {
-				owner := c.placed.owners[i]
-				sameOwner := c.placed.Index(key) == owner && c.placed.Locate(key) == c.nodes[owner].Name
-				if !sameOwner || !slices.Equal(c.placed.Rank(nil, key, 3), ranks[i]) {
-					c.fail("contract", "key %q gets another answer when goroutines share the locator", key)
-				}
-			}
-			if !slices.Equal(chash.IndexAll(c.placed.Locator, nil, keys), c.placed.owners[:len(keys)]) {
-				c.fail("contract", "IndexAll gives other answers when goroutines share the locator")
+		for more := true; more; more = time.Now().Before(deadline) {
+			for _, round := range rounds {
+				round()
 			}
 		}
 	}
@@ -111,6 +109,26 @@ func (c *trial) checkGoroutines(duration time.Duration) {
 	}
 	wg.Wait()
 	if err := cmp.Or(errs...); err != nil {
-		panic(broken{fmt.Errorf("concurrent use: %w", err)})
+		abort("concurrent use: %w", err)
+	}
+}
+
+// sameAnswers records some answers of l, and returns a check that it still gives them.
+func (c *trial) sameAnswers(l chash.Locator) func() {
+	keys := sample()[:256]
+	owners, ranks := make([]int, len(keys)), make([][]int, len(keys))
+	for i, key := range keys {
+		owners[i], ranks[i] = l.Index(key), l.Rank(nil, key, 3)
+	}
+	return func() {
+		for i, key := range keys {
+			sameOwner := l.Index(key) == owners[i] && l.Locate(key) == c.nodes[owners[i]].Name
+			if !sameOwner || !slices.Equal(l.Rank(nil, key, 3), ranks[i]) {
+				c.fail("contract", "key %q, or its hash, gets another answer when goroutines share the locator", key)
+			}
+		}
+		if !slices.Equal(chash.IndexAll(l, nil, keys), owners) {
+			c.fail("contract", "IndexAll gives other answers when goroutines share the locator")
+		}
 	}
 }

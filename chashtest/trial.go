@@ -1,6 +1,7 @@
 package chashtest
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -53,6 +54,7 @@ func (p placement) ranking(key string, n int) []string {
 type subject struct {
 	strategy chash.Strategy
 	Promises
+	hash keyHash // of a HashLocator, if it could be found
 }
 
 // A trial holds a subject to its promises on one list.
@@ -67,11 +69,15 @@ type broken struct{ error }
 
 // try runs check, and returns the promise that it found broken.
 func (s subject) try(in input, check func(*trial)) error {
-	return catch(func() {
+	err := catch(func() {
 		c := &trial{subject: s, input: in}
 		c.placed = c.place(in.nodes)
 		check(c)
 	})
+	if errors.Is(err, errTakesNoNumbers) {
+		return nil
+	}
+	return err
 }
 
 // catch turns a broken promise, or a panic of the strategy's, into an error.
@@ -112,13 +118,23 @@ func (c *trial) checkAll() {
 	c.checkSpread()
 }
 
-func (c *trial) place(nodes []chash.Node) placement {
+func (s subject) build(nodes []chash.Node) chash.Locator {
 	given := slices.Clone(nodes)
-	l, err := c.strategy.New(given)
-	if err != nil {
-		panic(broken{refusal{fmt.Errorf("contract: New(%s): %w", describe(nodes), err)}})
+	l, err := s.strategy.New(given)
+	switch {
+	case err != nil:
+		abort("contract: New(%s): %w", describe(nodes), refusal{err})
+	case l == nil:
+		abort("contract: New(%s) returns neither a locator nor an error", describe(nodes))
+	case !slices.Equal(given, nodes):
+		abort("contract: New(%s) changes the caller's list to %s", describe(nodes), describe(given))
 	}
 	clear(given) // the locator must have its own copy
+	return l
+}
+
+func (c *trial) place(nodes []chash.Node) placement {
+	l := c.build(nodes)
 	owners := chash.IndexAll(l, nil, sample())
 	if len(owners) != len(sample()) || slices.Min(owners) < 0 || slices.Max(owners) >= len(nodes) {
 		c.fail("contract", "IndexAll does not give each key a position in %s", describe(nodes))
@@ -129,9 +145,14 @@ func (c *trial) place(nodes []chash.Node) placement {
 // A refusal is an error from New, which is no fault if the list is long.
 type refusal struct{ error }
 
-// fail ends the trial.
+func (r refusal) Unwrap() error { return r.error }
+
+// abort ends the trial.
+func abort(format string, args ...any) { panic(broken{fmt.Errorf(format, args...)}) }
+
+// fail ends the trial, and names the promise and the list.
 func (c *trial) fail(promise, format string, args ...any) {
-	panic(broken{fmt.Errorf("%s: %s; nodes %s", promise, fmt.Sprintf(format, args...), describe(c.nodes))})
+	abort("%s: %s; nodes %s", promise, fmt.Sprintf(format, args...), describe(c.nodes))
 }
 
 // describe spells a list, or the ends of a long one.
