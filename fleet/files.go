@@ -35,7 +35,7 @@ func ReadNodeFile(r io.Reader, file string, warn func(warning string)) ([]chash.
 // memory. It reuses the slice. An error ends the sequence.
 //
 // The file may be compressed with gzip. It holds a key on each line, of up to 1 MiB,
-// or the output of memcached's "lru_crawler metadump", whose keys are unescaped.
+// or the output of memcached's "lru_crawler metadump" or "mgdump", whose keys are decoded.
 // Warnings are as for [ReadNodeFile].
 func ReadKeyFile(r io.Reader, file string, warn func(warning string)) iter.Seq2[[]string, error] {
 	return keyfile.Reader{Name: file, Warn: orIgnore(warn)}.Batches(r)

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -208,16 +209,27 @@ func TestReadKeyFile(t *testing.T) {
 	testkit.Must(t, w.Close())
 	const dump = "key=a%3A1+ exp=-1 la=1 cas=2 fetch=no\n"
 	for file, want := range map[string]string{
-		packed.String():                 "a|b|",
-		packed.String()[:20]:            "a|b|f:3: unexpected EOF",
-		"a%3A1\nEND\n\n":                "a%3A1|END||",
-		"OK\r\n" + dump + "END\r\n":     "a:1+|",
-		dump + "key=a%3":                "a:1+|f:2: the dump is cut short",
-		dump + "key=%zz exp=1\n":        `f:2: "%zz" is not URL-escaped`,
-		"BUSY currently processing\r\n": "f:1: memcached's crawler is busy",
-		"a\nb\rc\n":                     "(f:2: a carriage return",
-		"a\x00b\x00\n":                  "(f:1: the zero bytes suggest UTF-16",
-		"PK\x03\x04":                    "(f:1: this looks like an archive",
+		packed.String():                        "a|b|",
+		packed.String()[:20]:                   "a|b|f:3: unexpected EOF",
+		"a%3A1\nEND\n\n":                       "a%3A1|END||",
+		"OK\r\n" + dump + "END\r\n":            "a:1+|",
+		dump + "key=a%3":                       "a:1+|f:2: the dump is cut short",
+		dump + "key=%zz exp=1\n":               `f:2: "%zz" is not URL-escaped`,
+		"BUSY currently processing\r\n":        "f:1: memcached's crawler is busy",
+		"OK\r\nEND\r\n" + dump:                 "a:1+|",
+		"OK\r\nmg user:1\r\nmg a%3A\r\nEN\r\n": "user:1|a%3A|",
+		"mg YSBi b\r\nEN\r\n":                  "a b|",
+		"mg YSB b\r\nEN\r\n":                   `f:1: the key in "mg YSB b" is not base64`,
+		"mg a\r\nmg b":                         "a|b|(f:2: this is read as memcached's mgdump",
+		"mg road\nmain road\n":                 "mg road|main road|",
+		"OK\n":                                 "OK|",
+		"END\n":                                "END|",
+		"OK\nEND\nEN\na\n":                     "OK|END|EN|a|",
+		"Trying ::1...\n" + dump:               "(f:2: the lines of this dump are hashed whole",
+		"ERROR key dump not allowed\r\n":       "f:1: dumps are not allowed",
+		"a\nb\rc\n":                            "(f:2: a carriage return",
+		"a\x00b\x00\n":                         "(f:1: the zero bytes suggest UTF-16",
+		"PK\x03\x04":                           "(f:1: this looks like an archive",
 	} {
 		got := ""
 		for keys, err := range fleet.ReadKeyFile(strings.NewReader(file), "f", func(w string) { got += "(" + w }) {
@@ -230,6 +242,23 @@ func TestReadKeyFile(t *testing.T) {
 		}
 		if !strings.HasPrefix(got, want) || strings.HasSuffix(want, "|") && got != want {
 			t.Errorf("%q: got %q, want %q", file, got, want)
+		}
+	}
+}
+
+// A server sends its OK ahead of the rest, so a pipe may deliver that alone.
+func TestADumpMayArriveInPieces(t *testing.T) {
+	for rest, want := range map[string][]string{
+		"END\r\n": nil, "EN\r\n": nil, "mg a\r\nEN\r\n": {"a"}, "key=a exp=1\n": {"a"}, "a\n": {"OK", "a"},
+	} {
+		var got []string
+		r := io.MultiReader(strings.NewReader("OK\r\n"), strings.NewReader(rest))
+		for keys, err := range fleet.ReadKeyFile(r, "f", func(warning string) { t.Error(warning) }) {
+			testkit.Must(t, err)
+			got = append(got, keys...)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("OK and then %q: got %q, want %q", rest, got, want)
 		}
 	}
 }

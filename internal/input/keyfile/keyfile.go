@@ -19,48 +19,86 @@ type Reader struct {
 
 	Unescape bool   // the keys of a list are URL-escaped, as those cut from a dump are
 	Escaped  string // a warning for a list that only looks so; it may be empty
-	OnDump   func() // is called if the file is a dump; it may be nil
+	OnDump   func() // is called if the file is a metadump, whose keys come escaped; it may be nil
 }
 
 // Batches yields the keys as they arrive. The first batch shows the kind of file.
 func (k Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
-		isDump, before := false, 0
-		for batch, err := range lines.Batches(lines.Gunzip(r), k.Name) {
-			if err == nil && before == 0 {
-				isDump = startsDump(batch)
-				k.warnOfDoubts(batch, isDump)
-				if isDump && k.OnDump != nil {
-					k.OnDump()
-				}
-			}
-			count := len(batch)
-			if err == nil && (isDump || k.Unescape) {
-				batch, err = k.decode(batch, before, isDump)
-			}
-			if !yield(batch, err) || err != nil {
+		kind, before, ended := list, 0, false
+		for batch, err := range pastDumpStart(lines.Batches(lines.Gunzip(r), k.Name)) {
+			if err != nil {
+				yield(nil, err)
 				return
 			}
-			before += count
+			if before == 0 {
+				kind = k.begin(batch)
+			}
+			ended = ended || kind == mgdump && slices.ContainsFunc(batch, EndsDump)
+			keys, err := k.decode(batch, before, kind)
+			if !yield(keys, err) || err != nil {
+				return
+			}
+			before += len(batch)
+		}
+		if kind == mgdump && !ended {
+			k.Warn(k.at(before) + `this is read as memcached's mgdump, without each "mg ", but no EN ends it; ` +
+				"the last key may be cut short")
 		}
 	}
 }
 
+func (k Reader) at(line int) string { return fmt.Sprintf("%s:%d: ", lines.Quote(k.Name), line) }
+
+// pastDumpStart joins a first batch that is only OK to the next, which shows whether that is a key.
+func pastDumpStart(batches iter.Seq2[[]string, error]) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		first, held := true, false
+		for batch, err := range batches {
+			if held && err == nil {
+				batch = append([]string{dumpStart}, batch...)
+			}
+			held = first && slices.Equal(batch, []string{dumpStart})
+			first = false
+			if !held && !yield(batch, err) {
+				return
+			}
+		}
+		if held {
+			yield([]string{dumpStart}, nil)
+		}
+	}
+}
+
+func (k Reader) begin(first []string) kind {
+	kind := kindOf(first)
+	if kind == list {
+		k.warnOfDoubts(first)
+	}
+	if kind == metadump && k.OnDump != nil {
+		k.OnDump()
+	}
+	return kind
+}
+
 // decode overwrites some lines with their keys.
-func (k Reader) decode(batch []string, before int, isDump bool) ([]string, error) {
+func (k Reader) decode(batch []string, before int, kind kind) ([]string, error) {
+	if kind == list && !k.Unescape {
+		return batch, nil
+	}
 	keys := batch[:0]
 	for i, text := range batch {
 		var err error
 		switch {
-		case !isDump:
+		case kind == list:
 			text, err = Unescape(text)
-		case text == "" || text == "OK" || text == "END":
+		case IsFraming(text):
 			continue
 		default:
 			text, err = DumpedKey(text)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", k.Name, before+i+1, err)
+			return nil, fmt.Errorf("%s%w", k.at(before+i+1), err)
 		}
 		keys = append(keys, text)
 	}
@@ -69,11 +107,11 @@ func (k Reader) decode(batch []string, before int, isDump bool) ([]string, error
 
 var archives = []string{"PK\x03\x04", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", "BZh91AY"}
 
-func (k Reader) warnOfDoubts(first []string, isDump bool) {
+func (k Reader) warnOfDoubts(first []string) {
 	warn := func(doubtful func(key string) bool, doubt string) (found bool) {
 		i := slices.IndexFunc(first, doubtful)
 		if i >= 0 {
-			k.Warn(fmt.Sprintf("%s:%d: %s", k.Name, i+1, doubt))
+			k.Warn(k.at(i+1) + doubt)
 		}
 		return i >= 0
 	}
@@ -83,7 +121,7 @@ func (k Reader) warnOfDoubts(first []string, isDump bool) {
 	isWide := func(key string) bool { return len(key) > 1 && 3*strings.Count(key, "\x00") > len(key) }
 	hasReturn := func(key string) bool { return strings.Contains(key, "\r") }
 	switch {
-	case isDump:
+	case warn(metadumpLine.MatchString, "the lines of this dump are hashed whole; remove what comes before them"):
 	case warn(isArchive, "this looks like an archive, but is hashed as it is; unpack it, or use gzip"):
 	case warn(isWide, "the zero bytes suggest UTF-16 without a byte-order mark, but are hashed; save it as UTF-8"):
 	case warn(hasReturn, "a carriage return (CR) is hashed as part of a key; if it ends a line, use LF or CRLF"):
