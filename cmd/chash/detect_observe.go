@@ -28,6 +28,7 @@ type observer struct {
 	yield   func(key, node string) bool
 	err     error
 	decoded bool // some keys came escaped, from memcached
+	long    int  // the bytes of the long keys so far
 
 	configured chash.Locator // the placement of -config, or nil
 	agreed     int           // how many pairs that explains
@@ -49,15 +50,29 @@ func (o *observer) watch(gather func() error) iter.Seq2[string, string] {
 	return func(yield func(key, node string) bool) {
 		o.yield = yield
 		o.err = gather()
+		if o.err != nil {
+			yield("", "") // no node has that name, so Detect stops without trying any placement
+		}
 	}
 }
 
-func (o *observer) add(key, node string) {
+// Detect keeps a sample of 10,000 keys, however many it sees, so only long ones can fill the memory.
+const longKey, maxLongBytes = 1 << 10, 16 << 20
+
+func (o *observer) add(key, node string) error {
+	if len(key) > longKey {
+		o.long += len(key)
+	}
+	if o.long > maxLongBytes {
+		return fmt.Errorf("%w: the keys that are longer than %d bytes add up to more than %d bytes; "+
+			"give fewer, as a few hundred keys are enough", chash.ErrTooLarge, longKey, maxLongBytes)
+	}
 	o.seen[node]++
 	if o.configured != nil && o.configured.Locate(key) == node {
 		o.agreed++
 	}
 	o.yield(key, node)
+	return nil
 }
 
 func (o *observer) isNode(name string) bool {
@@ -91,11 +106,11 @@ func (o *observer) readPairs() error {
 		for _, line := range batch {
 			number++
 			key, node, ok, err := pairs.Parse(line)
+			if ok {
+				err = o.add(key, node)
+			}
 			if err != nil {
 				return fmt.Errorf("stdin:%d: %w", number, err)
-			}
-			if ok {
-				o.add(key, node)
 			}
 		}
 	}
@@ -110,22 +125,27 @@ func (o *observer) readDumps(dumps []string) error {
 		node, file, _ := strings.Cut(dump, "=")
 		if !o.isNode(node) || file == "" {
 			return usageError{fmt.Errorf("-dump %q: want NODE=FILE, with a node as %s has it, such as %q",
-				dump, o.file, o.nodes[0].Name)}
+				dump, lines.Quote(o.file), o.nodes[0].Name)}
 		}
 		in := input{file: file}
-		keys := keyfile.Reader{Name: in.name(), Warn: o.c.warn, OnDump: func() { o.decoded = true }}
-		in.open(o.c, "reading a dump", func(r io.Reader) {
-			for batch, err := range keys.Batches(r) {
-				in.err = err
-				for _, key := range batch {
-					if key != "" && key != "END" { // all that an empty server dumps
-						o.add(key, node)
-					}
-				}
-			}
-		})
+		in.open(o.c, "reading a dump", func(r io.Reader) { in.err = o.readDump(r, in.name(), node) })
 		if in.err != nil {
 			return in.err
+		}
+	}
+	return nil
+}
+
+func (o *observer) readDump(r io.Reader, file, node string) error {
+	keys := keyfile.Reader{Name: file, Warn: o.c.warn, OnDump: func() { o.decoded = true }}
+	for batch, err := range keys.Batches(r) {
+		if err != nil {
+			return err
+		}
+		for _, key := range slices.DeleteFunc(batch, keyfile.IsFraming) { // a list that was cut from a dump has it too
+			if err := o.add(key, node); err != nil {
+				return fmt.Errorf("%s: %w", file, err)
+			}
 		}
 	}
 	return nil
@@ -156,10 +176,12 @@ func (o *observer) scan(timeout time.Duration) error {
 
 	for i, server := range servers {
 		if errs[i] != nil {
-			o.c.warn(fmt.Sprintf("cannot scan %s: %v", server.Name, errs[i]))
+			o.c.warn(scanWarning(server.Name, len(keys[i]), errs[i]))
 		}
 		for _, key := range keys[i] {
-			o.add(key, server.Name)
+			if err := o.add(key, server.Name); err != nil {
+				return err
+			}
 		}
 	}
 	o.decoded = true
@@ -167,6 +189,14 @@ func (o *observer) scan(timeout time.Duration) error {
 		return fmt.Errorf("%w came from any server; for one that is not memcached, use -dump", fleet.ErrNoKeys)
 	}
 	return nil
+}
+
+func scanWarning(server string, keys int, err error) string {
+	server, cause := lines.Quote(server), lines.Quote(message(err))
+	if keys == 0 {
+		return fmt.Sprintf("cannot scan %s: %s", server, cause)
+	}
+	return fmt.Sprintf("using only %s of %s: %s", count(keys, "key"), server, cause)
 }
 
 // servers returns the address of each node. One without a port has memcached's.

@@ -14,6 +14,7 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
 	"github.com/chash/chash/internal/input/keyfile"
+	"github.com/chash/chash/internal/input/lines"
 )
 
 // An input is the keys of a file, of stdin if the file is "-", or of a generated
@@ -56,7 +57,7 @@ func (in *input) name() string {
 	if in.file == "-" {
 		return "stdin"
 	}
-	return in.file
+	return lines.Quote(in.file)
 }
 
 func (in *input) describe(keys int) string {
