@@ -33,7 +33,7 @@ Examples:
 }
 
 func (cmd *compareCommand) define(flags *flag.FlagSet) {
-	flags.Func("strategy", "the `name` of a strategy or client; repeat for more (default all nine)",
+	flags.Func("strategy", "a strategy's or client's `name`; repeat for more (default all strategies)",
 		func(name string) error {
 			cmd.choices = append(cmd.choices, choice{name: name})
 			return nil

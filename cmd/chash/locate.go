@@ -14,7 +14,7 @@ import (
 type locateCommand struct {
 	setup    setup
 	input    input
-	replicas int
+	replicas replication
 }
 
 func (*locateCommand) help() string {
@@ -27,6 +27,7 @@ one a line.
 Examples:
   chash locate -strategy ketama -nodes nodes.txt user:42
   chash locate -strategy table -nodes nodes.txt -replicas 3 < keys.txt
+  chash locate -strategy table -nodes nodes.txt -replicas 3 -zone '^(.*)-' k
   chash locate -strategy twemproxy -set hash=md5 -nodes nodes.txt user:42
   chash locate -config nutcracker.yml -pool sessions user:42
 `
@@ -36,18 +37,18 @@ func (cmd *locateCommand) define(flags *flag.FlagSet) {
 	cmd.setup.choice.define(flags, "", "the `name` of a strategy or client; chash -h lists them")
 	cmd.setup.define(flags, "the node `file`")
 	cmd.input.define(flags)
-	flags.IntVar(&cmd.replicas, "replicas", 1, "print up to `n` nodes for each key, best first")
+	cmd.replicas.define(flags, "print up to `n` nodes for each key, best first")
 }
 
 func (cmd *locateCommand) run(c *console, args []string) error {
-	if cmd.replicas < 1 {
-		return usageError{errors.New("-replicas must be at least 1")}
+	if err := cmd.replicas.check(); err != nil {
+		return err
 	}
 	in := &cmd.input
 	if len(args) > 0 && in.file != "" {
 		return usageError{errors.New("give -keys or keys as arguments, not both")}
 	}
-	_, l, err := cmd.setup.loadLocator(c)
+	_, l, err := cmd.setup.loadLocator(c, &cmd.replicas)
 	if err != nil {
 		return err
 	}
@@ -72,18 +73,18 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 }
 
 func (cmd *locateCommand) print(c *console, l chash.Locator, batches iter.Seq[[]string]) error {
-	nodes := l.Nodes()
+	nodes, n := l.Nodes(), cmd.replicas.copies
 	var owners, rank []int
 	var names []string
 	for keys := range batches {
-		if cmd.replicas == 1 {
+		if n == 1 {
 			owners = chash.IndexAll(l, owners[:0], keys)
 		}
 		for i, key := range keys {
-			if cmd.replicas == 1 {
+			if n == 1 {
 				rank = owners[i : i+1]
 			} else {
-				rank = l.Rank(rank[:0], key, cmd.replicas)
+				rank = l.Rank(rank[:0], key, n)
 			}
 			names = names[:0]
 			for _, node := range rank {

@@ -79,7 +79,11 @@ func grouped(n int) string {
 
 // count spells a number of things, as in "1,000 keys".
 func count(n int, thing string) string {
-	if n != 1 {
+	switch {
+	case n == 1:
+	case thing == "copy":
+		thing = "copies"
+	default:
 		thing += "s"
 	}
 	return grouped(n) + " " + thing

@@ -13,6 +13,7 @@ import (
 type planCommand struct {
 	from, to setup
 	input    input
+	replicas replication
 	moves    bool
 }
 
@@ -22,12 +23,14 @@ func (*planCommand) help() string {
 
 Prints the share of keys that a change would move, and between which nodes.
 The change may be of nodes, of strategy, of settings, or of all three.
+For a store with several copies of each key, give -replicas to count the copies.
 
 Examples:
   chash plan -strategy ketama -nodes old.txt -to new.txt
   chash plan -config old.yml -to-config new.yml
   chash plan -strategy gomemcache -nodes nodes.txt -to-strategy table
   chash plan -strategy ketama -nodes old.txt -to new.txt -keys keys.txt -moves
+  chash plan -strategy ketama -nodes old.txt -to new.txt -replicas 3
 `
 }
 
@@ -39,12 +42,13 @@ func (cmd *planCommand) define(flags *flag.FlagSet) {
 	onceVar(flags, &cmd.to.config, "to-config", "the proxy's `file` after the change")
 	onceVar(flags, &cmd.to.pool, "to-pool", "the `name` of the pool in -to-config (default the same)")
 	flags.BoolVar(&cmd.moves, "moves", false, "list the -keys that move instead, with their old and new nodes")
+	cmd.replicas.define(flags, "count copies, of which each key has `n`")
 	cmd.input.define(flags)
 	cmd.input.defineSample(flags)
 }
 
 func (cmd *planCommand) run(c *console, args []string) error {
-	switch err := cmp.Or(noArguments(args, "-keys"), cmd.input.check()); {
+	switch err := cmp.Or(noArguments(args, "-keys"), cmd.input.check(), cmd.replicas.check()); {
 	case err != nil:
 		return err
 	case cmd.to.nodes == "" && cmd.to.config == "" && cmd.to.choice.name == "" && cmd.to.choice.settings == nil:
@@ -57,7 +61,7 @@ func (cmd *planCommand) run(c *console, args []string) error {
 	}
 	c.showProgress(cmd.input.file == "-", cmd.moves)
 	c.progress.begin("building", 2, " placements")
-	before, from, err := cmd.from.loadLocator(c)
+	before, from, err := cmd.from.loadLocator(c, &cmd.replicas)
 	if err != nil {
 		return err
 	}
@@ -66,24 +70,76 @@ func (cmd *planCommand) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	to, err := after.locator()
+	to, err := after.zonedLocator(&cmd.replicas)
 	if err != nil {
 		return err
 	}
 
 	from, to = cmd.input.trimming(from), cmd.input.trimming(to)
+	if cmd.replicas.copies == 1 {
+		return cmd.planOwners(c, from, to)
+	}
+	cmd.warnOfFewCopies(c, "before", from)
+	cmd.warnOfFewCopies(c, "after", to)
+	return cmd.planCopies(c, from, to)
+}
+
+func (cmd *planCommand) planOwners(c *console, from, to chash.Locator) error {
 	if cmd.moves {
 		return cmd.listMoves(c, from, to)
 	}
 	plan, err := fleet.PlanChange(from, to, cmd.input.keys(c))
-	c.progress.stop()
 	if err := cmd.input.explain(err); err != nil {
 		return err
 	}
-	if c.json {
-		return c.encoder().Encode(plan)
+	return cmd.report(c, planReport{Plan: plan}, to.Nodes())
+}
+
+func (cmd *planCommand) planCopies(c *console, from, to chash.Locator) error {
+	if cmd.moves {
+		return cmd.listCopyMoves(c, from, to)
 	}
-	cmd.print(c, plan, after.nodes)
+	plan, err := fleet.PlanCopies(from, to, cmd.replicas.copies, cmd.replicas.zone, cmd.input.keys(c))
+	if err := cmd.input.explain(err); err != nil {
+		return err
+	}
+	r := planReport{Plan: plan, Replicas: cmd.replicas.copies}
+	for _, n := range plan.Nodes {
+		r.Copies += n.Before + n.Gained - n.Lost
+	}
+	return cmd.report(c, r, to.Nodes())
+}
+
+// warnOfFewCopies tries only a few keys: what cuts a rank short is the list or the client.
+func (cmd *planCommand) warnOfFewCopies(c *console, when string, l chash.Locator) {
+	want, nodes := cmd.replicas.copies, len(l.Nodes())
+	fewest := want
+	for key := range fleet.Sample(16) {
+		fewest = min(fewest, len(l.Rank(nil, key, want)))
+	}
+	if fewest == want {
+		return
+	}
+	cause := "the client names no more nodes"
+	if fewest == nodes {
+		cause = "there are no more nodes"
+	}
+	c.warn(fmt.Sprintf("%s the change, a key can have only %d of its %d copies, as %s", when, fewest, want, cause))
+}
+
+// A planReport has more than the plan only if that counts copies.
+type planReport struct {
+	fleet.Plan
+	Replicas int `json:"replicas,omitempty"`
+	Copies   int `json:"copies,omitempty"` // of all keys, after the change
+}
+
+func (cmd *planCommand) report(c *console, r planReport, after []chash.Node) error {
+	c.progress.stop()
+	if c.json {
+		return c.encoder().Encode(r)
+	}
+	cmd.print(c, r, after)
 	return nil
 }
 
@@ -115,22 +171,4 @@ func (cmd *planCommand) target(c *console, before placement) (after placement, e
 	}
 	after.choice = before.choice.with(cmd.to.choice.settings)
 	return after, err
-}
-
-func (cmd *planCommand) listMoves(c *console, from, to chash.Locator) (err error) {
-	for m := range fleet.Moves(from, to, cmd.input.keys(c)) {
-		if c.json {
-			err = c.encoder().Encode(struct {
-				jsonKey
-				From string `json:"from"`
-				To   string `json:"to"`
-			}{newJSONKey(m.Key), m.From, m.To})
-		} else {
-			err = c.printFields(m.Key, m.From, m.To)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return cmd.input.err
 }

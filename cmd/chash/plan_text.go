@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -10,13 +11,21 @@ import (
 
 const maxRows = 20
 
-func (cmd *planCommand) print(c *console, p fleet.Plan, after []chash.Node) {
+func (cmd *planCommand) print(c *console, p planReport, after []chash.Node) {
 	keys := cmd.input.describe(p.Keys)
 	if cmd.input.file == "" {
 		keys += fmt.Sprintf(" (standard error %.2f%%)", 100*p.StdErr)
 	}
-	c.say(fmt.Sprintf("%.2f%% of the keys move: %s of %s.", 100*p.Share, grouped(p.Moved), keys))
+	if p.Copies == 0 {
+		c.say(fmt.Sprintf("%.2f%% of the keys move: %s of %s.", 100*p.Share, grouped(p.Moved), keys))
+	} else {
+		c.say(fmt.Sprintf("%.2f%% of the copies move: %s of the %s of %s.",
+			100*p.Share, grouped(p.Moved), count(p.Copies, "copy"), keys))
+	}
 	c.say(fmt.Sprintf("%.2f%% is the least that a perfectly even placement would move.", 100*p.Least))
+	if zones := cmd.replicas.zonesOf(after); zones != nil {
+		c.say(fmt.Sprintf("The nodes end up in %s: %s.", count(len(zones), "zone"), some(zones)))
+	}
 	c.sayRepeats(p.Keys, p.EffectiveKeys)
 
 	names, has := make([]string, len(p.Nodes)), make(map[string]bool)
@@ -36,10 +45,10 @@ func (cmd *planCommand) print(c *console, p fleet.Plan, after []chash.Node) {
 	}
 }
 
-func printNodeChanges(c *console, p fleet.Plan, names shortener) {
+func printNodeChanges(c *console, p planReport, names shortener) {
 	changed := slices.DeleteFunc(slices.Clone(p.Nodes), func(n fleet.NodeChange) bool { return n.Gained+n.Lost == 0 })
 	slices.SortStableFunc(changed, func(a, b fleet.NodeChange) int { return b.Gained + b.Lost - a.Gained - a.Lost })
-	share := func(keys int) float64 { return 100 * float64(keys) / float64(p.Keys) }
+	share := func(keys int) float64 { return 100 * float64(keys) / float64(cmp.Or(p.Copies, p.Keys)) }
 	fmt.Fprintf(c.stdout, "\n%s   before   gained     lost    after\n", names.pad("node"))
 	for _, n := range changed[:min(len(changed), maxRows)] {
 		fmt.Fprintf(c.stdout, "%s  %6.2f%%  %6.2f%%  %6.2f%%  %6.2f%%\n", names.cell(n.Node),
@@ -50,7 +59,7 @@ func printNodeChanges(c *console, p fleet.Plan, names shortener) {
 	}
 }
 
-func printFlows(c *console, p fleet.Plan, names shortener) {
+func printFlows(c *console, p planReport, names shortener) {
 	fmt.Fprintf(c.stdout, "\n%s  %s    share\n", names.pad("from"), names.pad("to"))
 	for _, f := range p.Flows[:min(len(p.Flows), maxRows)] {
 		fmt.Fprintf(c.stdout, "%s  %s  %6.2f%%  %s\n",
@@ -60,7 +69,11 @@ func printFlows(c *console, p fleet.Plan, names shortener) {
 		fmt.Fprintf(c.stdout, "and %s; -json lists them\n", count(rest, "smaller flow"))
 	}
 	if p.Unlisted > 0 {
+		unit := "key"
+		if p.Copies > 0 {
+			unit = "copy"
+		}
 		c.say(fmt.Sprintf("Only the first %s are counted. Another %s move between other nodes.",
-			count(len(p.Flows), "flow"), count(p.Unlisted, "key")))
+			count(len(p.Flows), "flow"), count(p.Unlisted, unit)))
 	}
 }

@@ -58,11 +58,12 @@ func TestNoControlCharacterReachesATerminal(t *testing.T) {
 		"locate -strategy ^", "locate -strategy ring -set ^=1", "locate -strategy ring -set hash=^",
 		"locate -strategy ring -nodes ^", "locate -strategy ring -nodes bad-names",
 		"locate -config named-pools", "locate -config pools -pool ^", "detect -nodes 2 -dump a=^",
-		"locate -strategy ring -nodes 2 -keys keys^",
+		"locate -strategy ring -nodes 2 -zone [^", "locate -strategy ring -nodes 2 -keys keys^",
 		"locate -strategy ring -nodes 2 -json -keys keys^",
 		"locate -config twemproxy-escape.yml k",
 		"plan -strategy ring -nodes 1 -to 5 -keys keys^",
 		"plan -strategy ring -nodes 1 -to 5 -keys keys^ -moves",
+		"plan -strategy ring -nodes 2 -to 5 -keys keys^ -moves -replicas 2",
 		"plan -strategy ring -nodes 1 -to 5 -keys keys^ -moves -json",
 		"plan -config tagged -to-config twemproxy-escape.yml -sample 9",
 		"compare -config twemproxy-escape.yml -sample 9",
@@ -86,7 +87,7 @@ func TestReportsQuoteAnyNodeName(t *testing.T) {
 	a, b := "a"+hostile, "b\n\x9b"+strings.Repeat(hostile, 9)
 	p := fleet.Plan{Keys: 1, Moved: 1, Flows: []fleet.Flow{{From: a, To: b, Keys: 1, Share: 1}},
 		Nodes: []fleet.NodeChange{{Node: a, Before: 1, Lost: 1}, {Node: b, Gained: 1}}}
-	new(planCommand).print(c, p, nil)
+	new(planCommand).print(c, planReport{Plan: p}, nil)
 	c.sayIdle("Now", []string{a, b})
 	printMatch(c, fleet.Match{Order: []string{a}}, 1)
 	printMisses(c, []fleet.Miss{{Key: hostile, Found: a, Placed: b}}, 1)

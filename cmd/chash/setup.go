@@ -93,7 +93,7 @@ func (s *setup) pick(pools []*config.Pool) (*config.Pool, error) {
 }
 
 // loadLocator checks the strategy first, as a mistake in it costs no file to find.
-func (s *setup) loadLocator(c *console) (placement, chash.Locator, error) {
+func (s *setup) loadLocator(c *console, r *replication) (placement, chash.Locator, error) {
 	if s.config == "" {
 		if _, _, err := s.choice.strategy(); err != nil {
 			return placement{}, nil, err
@@ -103,7 +103,7 @@ func (s *setup) loadLocator(c *console) (placement, chash.Locator, error) {
 	if err != nil {
 		return p, nil, err
 	}
-	l, err := p.locator()
+	l, err := p.zonedLocator(r)
 	return p, l, err
 }
 
@@ -115,10 +115,16 @@ func (p placement) strategy() (s chash.Strategy, goLine string, err error) {
 	return s, goLine, err
 }
 
-func (p placement) locator() (chash.Locator, error) {
+func (p placement) locator() (chash.Locator, error) { return p.zonedLocator(new(replication)) }
+
+func (p placement) zonedLocator(r *replication) (chash.Locator, error) {
 	s, _, err := p.strategy()
 	if err != nil {
 		return nil, err
+	}
+	s, err = r.spread(s, p.nodes)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", p.file, err)
 	}
 	l, err := s.New(p.nodes)
 	if err != nil && !errors.Is(err, chash.ErrInvalidOption) {
