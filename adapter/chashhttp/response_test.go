@@ -1,0 +1,118 @@
+package chashhttp_test
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"testing"
+
+	"github.com/chash/chash/internal/testkit"
+)
+
+func TestTheLeaseEndsWithTheBody(t *testing.T) {
+	read := func(resp *http.Response) { _, _ = io.Copy(io.Discard, resp.Body) }
+	for name, c := range map[string]struct {
+		handler http.HandlerFunc
+		end     func(*http.Response)
+	}{
+		"read":   {hello, read},
+		"closed": {stream, func(resp *http.Response) { _ = resp.Body.Close() }},
+		"cut off": {func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Content-Length", "100")
+			hello(w, r)
+		}, read},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := newPool(t, c.handler)
+			resp := p.send(p.Transport, p.get())
+			p.wantLoad("before the end", 1)
+			c.end(resp)
+			p.wantLoad("after the end", 0)
+
+			other := p.send(p.Transport, p.get())
+			_ = resp.Body.Close()
+			p.wantLoad("after a second end, beside another request", 1)
+			_ = other.Body.Close()
+		})
+	}
+}
+
+func TestAResponseWithoutABodyHoldsNoLease(t *testing.T) {
+	p := newPool(t, hello)
+	p.send(p.Transport, p.request(http.MethodHead, "http://service/", nil))
+	p.wantLoad("after HEAD", 0)
+}
+
+// These tests leave a body open, and rely on the pool to check that its lease ends.
+
+func TestTheLeaseEndsWithTheContext(t *testing.T) {
+	p := newPoolBy(t, startHTTP2, stream)
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	p.send(p.Transport, p.get().WithContext(ctx))
+	p.wantLoad("mid-stream", 1)
+}
+
+func TestTheLeaseEndsWhenAProxyPanics(t *testing.T) {
+	p := newPool(t, stream)
+	proxy := p.proxy(func(*http.Response) error { panic("in ModifyResponse") })
+	if _, _, err := fetch(proxy.Client().Transport, p.request(http.MethodGet, proxy.URL, nil)); err == nil {
+		t.Error("the proxy did not panic")
+	}
+}
+
+func TestTheLeaseEndsWhenAProxysClientHangsUp(t *testing.T) {
+	p := newPool(t, stream)
+	proxy := p.proxy(nil)
+	resp := p.send(proxy.Client().Transport, p.request(http.MethodGet, proxy.URL, nil))
+	p.wantLoad("mid-stream", 1)
+	testkit.Must(t, resp.Body.Close())
+}
+
+func TestTheLeaseEndsInAPanic(t *testing.T) {
+	for name, spoil := range map[string]func(*pool){
+		"Key":     func(p *pool) { p.Key = func(*http.Request) string { panic("Key") } },
+		"Observe": func(p *pool) { p.Observe = func(*http.Request, lease, error) { panic("Observe") } },
+		"Base": func(p *pool) {
+			p.Base = roundTripFunc(func(*http.Request) (*http.Response, error) { panic("Base") })
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := newPool(t, stream)
+			spoil(p)
+			defer func() {
+				if got := recover(); got != name {
+					t.Errorf("recovered %v", got)
+				}
+				p.wantLoad("after the panic", 0)
+			}()
+			_, _ = p.RoundTrip(p.get())
+		})
+	}
+}
+
+func TestAnUpgradedConnection(t *testing.T) {
+	for _, proxied := range []bool{false, true} {
+		p := newPool(t, shout)
+		via, address := http.RoundTripper(p.Transport), "http://service/"
+		if proxied {
+			proxy := p.proxy(nil)
+			via, address = proxy.Client().Transport, proxy.URL
+		}
+		req := p.request(http.MethodGet, address, nil)
+		req.Header.Set("Connection", "Upgrade")
+		req.Header.Set("Upgrade", "shout")
+		conn := p.send(via, req).Body.(interface {
+			io.ReadWriteCloser
+			CloseWrite() error
+		})
+		_, err := io.WriteString(conn, "hello")
+		testkit.Must(t, err)
+		p.wantLoad("while it is open", 1)
+		testkit.Must(t, conn.CloseWrite())
+		if got, err := io.ReadAll(conn); string(got) != "HELLO" {
+			t.Errorf("proxied is %v: got %q, %v", proxied, got, err)
+		}
+		testkit.Must(t, conn.Close())
+	}
+}
