@@ -47,6 +47,7 @@ func batches(keys iter.Seq[string], size int) iter.Seq[[]string] {
 				if !yield(batch) {
 					return
 				}
+				clear(batch) // or the keys that a shorter batch leaves would stay in memory
 				batch, bytes = batch[:0], 0
 			}
 		}

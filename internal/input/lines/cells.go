@@ -38,14 +38,30 @@ func Unquote(cell string) (text string, wasQuoted bool) {
 
 // Cells splits a row of a spreadsheet, and drops the spaces and quotes around each cell.
 func Cells(row string, separator byte) (cells []string) {
-	start, inQuotes := 0, false
-	for i := 0; i <= len(row); i++ {
-		if i == len(row) || row[i] == separator && !inQuotes {
-			cell, _ := Unquote(strings.TrimSpace(row[start:i]))
-			cells, start = append(cells, strings.TrimSpace(cell)), i+1
-		} else if row[i] == '"' && (inQuotes || strings.HasPrefix(strings.TrimSpace(row[start:]), `"`)) {
+	for {
+		end := cellLength(row, separator)
+		cell, _ := Unquote(strings.TrimSpace(row[:end]))
+		cells = append(cells, strings.TrimSpace(cell))
+		if end == len(row) {
+			return cells
+		}
+		row = row[end+1:]
+	}
+}
+
+// cellLength measures the first cell of a row. Quotes count only in a cell that starts with one.
+func cellLength(row string, separator byte) int {
+	first, _, _ := strings.Cut(row, string(separator))
+	if !strings.HasPrefix(strings.TrimSpace(first), `"`) {
+		return len(first)
+	}
+	inQuotes := false
+	for i := range len(row) {
+		if row[i] == '"' {
 			inQuotes = !inQuotes
+		} else if row[i] == separator && !inQuotes {
+			return i
 		}
 	}
-	return cells
+	return len(row)
 }

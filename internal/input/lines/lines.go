@@ -31,6 +31,7 @@ func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
 				whole = len(buf)
 			}
 			var tooLong bool
+			clear(batch) // a line that is left over would keep its whole block of text
 			batch, tooLong = split(batch[:0], string(buf[:whole]))
 			if tooLong {
 				err = errTooLong
@@ -42,7 +43,7 @@ func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
 			buf = buf[:copy(buf, buf[whole:])]
 		}
 		if !atEnd(err) {
-			yield(nil, fmt.Errorf("%s:%d: %w", file, count+1, err))
+			yield(nil, fmt.Errorf("%s:%d: %w", Quote(file), count+1, err))
 		}
 	}
 }
