@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"pgregory.net/rapid"
 
@@ -119,6 +120,11 @@ func TestGoldenForms(t *testing.T) {
 		"kubectl-none.txt":     "10.0.0.1 10.0.0.2 !2",
 		"host-port.csv":        "h1*7000 h2*7001 h3*7002 !1",
 		"quoted-list.txt":      "h1:11211,h2:11211,h3:11211 !1",
+		"two-settings.env":     "queue.test:5672 one.test:11211 two.test:11211 !2",
+		"list.env":             "one.test:11211 two.test:11211 !2",
+		"exported.env":         "one.test:11211 !2",
+		"weighted.env":         "one.test:11211*2 !2",
+		"values.yaml":          "one.test:11211 two.test:11211",
 		"env.txt":              "CACHE1=h1:11211 CACHE2=h2:11211 !1 !2",
 	} {
 		data, err := os.ReadFile("testdata/forms/" + file)
@@ -141,6 +147,7 @@ func TestGoldenKinds(t *testing.T) {
 			"host:port\na:1\nb:2", "Name\na:1\nb:2",
 			"\"IP\"\n\"a:1\"\n\"b:2\"", "All our caches;;\n;;\nIPv4 address\na:1\nb:2",
 			"| Host | Port |\n|---|---|\n| a | 1 |\n| b | 2 |",
+			"app:\n  mode: live\n  cache:\n  - host: a\n    port: 1\n  - b:2\n  ttl: 60\nlog:\n  level: info\n...",
 			"HOST   AGE       PORT\na      2 (3d)    1\nb      4d        2",
 		},
 		"a:1 b:2*3": {
@@ -149,22 +156,26 @@ func TestGoldenKinds(t *testing.T) {
 			"- host: a\n  port: 1\n- host: b\n  weight: 3\n  port: 2", "- a:1\n- b:2:3",
 			"sep=;\nWeight (%);Server;Note\n;a:1;\"x;y\"\n3,00;b:2;Z\xfcrich", "ip,weight\na:1,1\nb:2,3",
 		},
-		"[::1]:1 [::2]:2":     {"[::1]:1,[::2]:2", "host,port\n::1,1\n[::2],2"},
-		"http://a http://b:1": {"- http://a\n- http://b:1"},
-		"a:1 b:2 !1":          {"name,host,port\nx,a,1\ny,b,2", "Fleet\nhost,port\na,1\nb,2"},
-		"a:1 b:2 !4":          {"host,port,weight\na,1,1\nb,2,1\n,,2", "host,port\na,1\nb,2\nTotal,"},
-		"a:1 b:2 !3":          {"a:1\nb:2\nnull", "a:1\nb:2\nSum 2"},
-		"a b !1":              {"host\na\nb", "Host,Wt\na,3\nb,1", `[{"host": "a", "wieght": 3}, {"host": "b"}]`},
-		"a*11211 !1":          {`{"a": 11211}`},
-		"a b total !3":        {"a\nb\ntotal"},
-		"redis a:1 !1":        {"redis\na:1"},
-		"Rechner a:1 !1":      {"Rechner\na:1"},
-		"IP a:1 Total":        {"\"IP\"\na:1\n\"Total\""},
-		"/private/host a:1":   {"/private/host\na:1"},
-		"cache-host a:1 !1":   {"cache-host\na:1"},
-		"host a":              {"host 1\na"},
-		"a*7000 b*7001":       {"name,weight\na,7000\nb,7001"},
-		"é:1 b:2 !1":          {"\xe9:1\nb:2"},
+		"[::1]:1 [::2]:2":       {"[::1]:1,[::2]:2", "host,port\n::1,1\n[::2],2"},
+		"http://a http://b:1":   {"- http://a\n- http://b:1"},
+		"a:1 b:2 !1":            {"name,host,port\nx,a,1\ny,b,2", "Fleet\nhost,port\na,1\nb,2"},
+		"a:1 b:2 !4":            {"host,port,weight\na,1,1\nb,2,1\n,,2", "host,port\na,1\nb,2\nTotal,"},
+		"a:1 b:2 !3":            {"a:1\nb:2\nnull", "a:1\nb:2\nSum 2"},
+		"a b !1":                {"host\na\nb", "Host,Wt\na,3\nb,1", `[{"host": "a", "wieght": 3}, {"host": "b"}]`},
+		"a b !4":                {"servers:\n- a\n- b\nport: 11211", "servers:\n- a\n- host: b\nhost: c", "cache:\n- a\n- b\nmore: c:1"},
+		"a:1 !2":                {"MODE=live\nCACHE=a:1", "[cache]\nservers = a:1\nttl = 60", "DB=pg://u:p@db:5432/x\nCACHE=a:1\nX="},
+		"a:1 b:2 c:3 !2":        {"queue: a:1\ncache: b:2,c:3", "A=a:1,b:2\nA=c:3"},
+		"dc=east dc=west !1 !2": {"dc=east\ndc=west"},
+		"a*11211 !1":            {`{"a": 11211}`},
+		"a b total !3":          {"a\nb\ntotal"},
+		"redis a:1 !1":          {"redis\na:1"},
+		"Rechner a:1 !1":        {"Rechner\na:1"},
+		"IP a:1 Total":          {"\"IP\"\na:1\n\"Total\""},
+		"/private/host a:1":     {"/private/host\na:1"},
+		"cache-host a:1 !1":     {"cache-host\na:1"},
+		"host a":                {"host 1\na"},
+		"a*7000 b*7001":         {"name,weight\na,7000\nb,7001"},
+		"é:1 b:2 !1":            {"\xe9:1\nb:2"},
 	} {
 		for _, file := range files {
 			if got := describe(file); got != want {
@@ -190,6 +201,23 @@ func TestAdviceWorks(t *testing.T) {
 		{"host,zone\na,b,c", "3 cells are under 2 headings", "host,zone\na,\"b,c\"", "a"},
 		{"name,weight,zone\na,1.000,x", "f:2: chash: invalid weight", "name,weight,zone\na,1000,x", "a*1000"},
 		{"a:\n- a:1\nb:\n- b:1", `f:3: "b:" is no part of the list`, "a:\n- a:1", "a:1"},
+		{"M=x\nQ=q:1\nC=a:1", `f:3: the settings "Q" and "C" both`, "M=x\n# Q=q:1\nC=a:1", "a:1 !3"},
+		{"M=x\nC=a,b", "settings, and none holds host:port", "a\nb", "a b"},
+		{"M=x\nOPTS=-s a:1", `f:2: the setting "OPTS" holds more`, "a:1", "a:1"},
+		{"[cache]\none ansible_host=192.0.2.1", "f:2: this is an Ansible inventory", "192.0.2.1", "192.0.2.1"},
+		{"a x=1 ansible_port=22\nb", "f:1: this is an Ansible inventory", "a\nb", "a b"},
+		{"mode: x\nargs:\n- fast", `f:3: the only list among these settings has "fast"`, "args:\n- fast", "fast"},
+		{"- host: a\nhost: b", `f:2: "host: b" is no part of the list`, "- host: a\n- host: b", "a b"},
+		{"- host: a\n  weight:\n- host: b", `f:2: "weight:" is empty`, "- host: a\n- host: b", "a b"},
+		{"s:\n- host: a\n  weight: # later", `f:3: "weight: # later" is empty`, "s:\n- host: a", "a"},
+		{"- weight:\n  host: a", `f:1: "weight:" is empty`, "- weight: 2\n  host: a", "a*2"},
+		{"hosts:\n\u00a0 - a:1", `f:2: chash: invalid node name: "\u00a0 - a:1" holds U+00A0`, "hosts:\n  - a:1", "a:1"},
+		{"- host: a\n  weight:\u00a02", "no-break space", "- host: a\n  weight: 2", "a*2"},
+		{"[\u202f\"a:1\"]", "U+202F", `[ "a:1"]`, "a:1"},
+		{"[\n\"a:1\" // old\n]", "f:2: the JSON is not valid: it cannot have comments", "[\n\"a:1\"\n# old\n]", "a:1"},
+		{"// our servers\n[\"a:1\"]", "f:1: the JSON is not valid: it cannot have comments", `["a:1"]`, "a:1"},
+		{"[ /* old */ \"a:1\"]", "it cannot have comments", `["a:1"]`, "a:1"},
+		{"[\"a:1\"] # old", "it cannot have comments", `["a:1"]`, "a:1"},
 		{"a:1\nhost,port\nb,2", "move it below them", "host,port\na:1\nb,2", "a:1 b:2"},
 		{"p:\n  listen: a:1\n  servers:\n  - a:1:1", "-config", "servers:\n  - a:1:1", "a:1"},
 	} {
@@ -198,6 +226,37 @@ func TestAdviceWorks(t *testing.T) {
 		}
 		if got := describe(c.mended); got != c.want {
 			t.Errorf("%q: got %s, want %s", c.mended, got, c.want)
+		}
+	}
+}
+
+func TestJoinedSettingsAreBothNamed(t *testing.T) {
+	var got string
+	_, err := fleet.ReadNodeFile(strings.NewReader("QUEUE=q:1\nCACHE=a:1,b:2"), "f", func(w string) { got += w })
+	if err != nil || !strings.HasPrefix(got, `f:2: "CACHE" is joined to "QUEUE"`) {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+// The escape is put at each place in each file, and in the file's name.
+func TestMessagesHoldNoControlCharacters(t *testing.T) {
+	const name, escape = "f\x1b", "\x1b"
+	check := func(message string) {
+		if strings.ContainsFunc(message, unicode.IsControl) {
+			t.Errorf("the message is %q", message)
+		}
+	}
+	for _, file := range []string{
+		"a 99999999999999999999", "- a:1:2 b", "name,host,port\nx,a,1\nTotal,,", `[{"host":"a"},7]`, `{"a":[]}`,
+		"port: 1\ns:\n- host: a\n  weight:", "A=a:1\nB=b:1,c:1", "M=x\nA=a:1", "key=a%3A exp=1\nBUSY", "mg YQ== b\n\r",
+	} {
+		for i := range len(file) + 1 {
+			text := file[:i] + escape + file[i:]
+			_, err := fleet.ReadNodeFile(strings.NewReader(text), name, check)
+			check(fmt.Sprint(err))
+			for _, err := range fleet.ReadKeyFile(strings.NewReader(text), name, check) {
+				check(fmt.Sprint(err))
+			}
 		}
 	}
 }
@@ -274,13 +333,6 @@ func FuzzReadKeyFile(f *testing.F) {
 	})
 }
 
-func TestTooManyNodes(t *testing.T) {
-	testkit.OnlyLong(t)
-	if _, err := read(strings.Join(testkit.Names(testkit.Nodes(1<<18+1)), "\n")); !errors.Is(err, chash.ErrTooLarge) {
-		t.Errorf("got %v", err)
-	}
-}
-
 // checkFile requires an error that names the file, or a list that is valid and
 // survives being saved again.
 func checkFile(t *testing.T, file string) {
@@ -305,7 +357,8 @@ func checkFile(t *testing.T, file string) {
 
 func TestRandomFiles(t *testing.T) {
 	piece := rapid.SampledFrom([]string{"a", "b:1", "2", " ", "\n", ",", "\t", "#",
-		`"`, "- ", ":", "\r\n", "name", "weight", "\xff\xfe", "\x00", "é", ";", "[", "]", "{", "}", "port", "host: "})
+		`"`, "- ", ":", "\r\n", "name", "weight", "\xff\xfe", "\x00", "é", ";", "[", "]", "{", "}", "port", "host: ",
+		"S=", "s:\n", "\u00a0", "//"})
 	rapid.Check(t, func(rt *rapid.T) {
 		for _, pieces := range rapid.SliceOfN(rapid.SliceOfN(piece, 0, 8), 50, 50).Draw(rt, "files") {
 			checkFile(t, strings.Join(pieces, ""))

@@ -25,6 +25,7 @@ const (
 
 var (
 	headingWord = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+s?\b|\p{Lu}+|\pN+`)
+	ipVersions  = strings.NewReplacer("IPv4", "IP", "IPv6", "IP", "ipv4", "ip", "ipv6", "ip")
 	wordRoles   = byWord(map[column]string{
 		vagueColumn: "backend cache external instance internal machine member memcache memcached " +
 			"pod private public redis shard target",
@@ -45,7 +46,7 @@ func byWord(lists map[column]string) map[string]column {
 
 // role reads a heading such as "Weight (%)", "podIP" or "ip_address".
 func role(heading string) (best column) {
-	heading = strings.NewReplacer("IPv4", "IP", "IPv6", "IP", "ipv4", "ip", "ipv6", "ip").Replace(heading)
+	heading = ipVersions.Replace(heading)
 	if strings.ContainsAny(heading, "0123456789.") {
 		return otherColumn
 	}
@@ -80,6 +81,7 @@ type columns struct {
 
 func findColumns(headings []string) (c columns, err error) {
 	c = columns{-1, -1, -1, -1}
+	best := otherColumn
 	for i, heading := range headings {
 		switch r := role(heading); {
 		case r == portColumn && c.port >= 0, r == weightColumn && c.weight >= 0:
@@ -89,14 +91,14 @@ func findColumns(headings []string) (c columns, err error) {
 		case r == weightColumn:
 			c.weight = i
 		case r == otherColumn:
-		case c.name < 0 || r > role(headings[c.name]):
-			c.name, c.rival = i, c.name
+		case r > best:
+			c.name, c.rival, best = i, c.name, r
 		default:
 			c.rival = i
 		}
 	}
 	if c.name < 0 {
-		err = fmt.Errorf("none of %.80q names a server; call one host or name", headings)
+		err = fmt.Errorf("none of %.80q names a server; call one host or name", headings[:min(len(headings), 10)])
 	}
 	return c, err
 }

@@ -14,7 +14,7 @@ import (
 // between them, maybe as the value of a setting, and maybe in brackets or quotes.
 
 var (
-	inlineSetting = regexp.MustCompile(`^\s*(?:export\s+)?[\pL_][\w.-]*(?:\s*=\s*|:\s+)`)
+	inlineSetting = regexp.MustCompile(`^\s*(?:export\s+)?([\pL_][\w.-]*)(?:\s*=\s*|:\s+)`)
 	inlineComment = regexp.MustCompile(`\s+#.*`)
 	inlineScheme  = regexp.MustCompile(`^[a-z+]+://`)
 	numberLike    = regexp.MustCompile(`^[-+]?\d*[.]?\d*(?:[eE]\d+|[%xkKMG]B?)?$`)
@@ -58,7 +58,8 @@ func hasPortNumber(name string) bool {
 	return colon > 0 && colon+1 < len(name) && digits.MatchString(name[colon+1:])
 }
 
-func parseInline(f *file, lines []line) (entries []entry, err error) {
+func parseInline(f *file, lines []line) error {
+	f.warnOfJoinedSettings(lines)
 	for _, l := range lines {
 		items := inlineItems(l)
 		if len(items) > 1 && !inlineScheme.MatchString(items[1]) { // one scheme for the whole list
@@ -70,11 +71,10 @@ func parseInline(f *file, lines []line) (entries []entry, err error) {
 				err = fmt.Errorf("%w: item %d of the list has an option or a login; keep only host:port, "+
 					"or host:port:weight", chash.ErrInvalidName, i+1)
 			}
-			if err != nil {
-				return nil, f.errorAt(l, err)
+			if err := f.add(l, e, err); err != nil {
+				return err
 			}
-			entries = append(entries, e)
 		}
 	}
-	return entries, nil
+	return nil
 }

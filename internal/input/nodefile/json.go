@@ -7,14 +7,23 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+
+	"github.com/chash/chash"
 )
 
 // A JSON list has for items servers, records, or arrays such as [host, port, weight].
 // It may be the only value of an object. An object may also map servers to weights.
 
-var jsonStart = regexp.MustCompile(`^\s*(?:\{|\[\s*(?:["{\]]|\[\s*"|$))`)
+var (
+	jsonStart   = regexp.MustCompile(`^\s*(?:\{|\[\s*(?:["{\]]|\[\s*"|/[/*]\s|$))`)
+	jsonComment = regexp.MustCompile(`^\s*(?:/[/*]|#)`)
+)
 
-func isJSON(lines []line) bool { return jsonStart.MatchString(lines[0].text) }
+// isJSON sees past a comment, so that the error can name it.
+func isJSON(lines []line) bool {
+	starts := func(l line) bool { return jsonStart.MatchString(l.text) }
+	return starts(lines[0]) || jsonComment.MatchString(lines[0].text) && slices.ContainsFunc(lines, starts)
+}
 
 // A member is an item of an array, or a field of an object.
 type member struct {
@@ -32,11 +41,12 @@ func (m member) text() string {
 	return text
 }
 
-// members returns the parts of a valid array or object, in order.
+// members returns the parts of a valid array or object, in order. It stops
+// at the first that is too many.
 func (m member) members() (parts []member) {
 	d := json.NewDecoder(bytes.NewReader(m.value))
 	_, err := d.Token()
-	for err == nil && d.More() {
+	for err == nil && d.More() && len(parts) <= maxEntries {
 		var part member
 		if m.is('{') {
 			key, _ := d.Token()
@@ -49,7 +59,7 @@ func (m member) members() (parts []member) {
 	return parts
 }
 
-func parseJSON(f *file, lines []line) (entries []entry, err error) {
+func parseJSON(f *file, lines []line) error {
 	text, ends := []byte(nil), make([]int, len(lines))
 	for i, l := range lines {
 		text = append(append(text, l.text...), '\n')
@@ -63,7 +73,11 @@ func parseJSON(f *file, lines []line) (entries []entry, err error) {
 	if err := json.Unmarshal(text, &list.value); err != nil {
 		bad := &json.SyntaxError{Offset: 1}
 		errors.As(err, &bad)
-		return nil, f.errorAt(lineAt(int(bad.Offset)-1), fmt.Errorf("the JSON is not valid: %w", err))
+		at := max(int(bad.Offset)-1, 0)
+		if jsonComment.Match(text[at:]) {
+			err = errors.New("it cannot have comments; remove this one, or put it on a line that starts with #")
+		}
+		return f.errorAt(lineAt(at), fmt.Errorf("the JSON is not valid: %w", err))
 	}
 	items := list.members()
 	for depth := 0; depth < 8 && list.is('{') && len(items) == 1 && (items[0].is('[') || items[0].is('{')); depth++ {
@@ -71,13 +85,13 @@ func parseJSON(f *file, lines []line) (entries []entry, err error) {
 		items = list.members()
 	}
 	for _, item := range items {
-		e, err := f.jsonEntry(lineAt(item.start), item, list.is('{'))
-		if err != nil {
-			return nil, f.errorAt(lineAt(item.start), err)
+		l := lineAt(item.start)
+		e, err := f.jsonEntry(l, item, list.is('{'))
+		if err := f.add(l, e, err); err != nil {
+			return err
 		}
-		entries = append(entries, e)
 	}
-	return entries, nil
+	return nil
 }
 
 func (f *file) jsonEntry(l line, item member, keyed bool) (entry, error) {
@@ -91,8 +105,12 @@ func (f *file) jsonEntry(l line, item member, keyed bool) (entry, error) {
 	case !item.is('{') && !item.is('['):
 		return entry{}, fmt.Errorf("want a server in quotes, not %.80s", item.value)
 	}
+	fields := item.members()
+	if len(fields) > maxEntries {
+		return entry{}, fmt.Errorf("%w: an item has more than %d parts", chash.ErrTooLarge, maxEntries)
+	}
 	var headings, cells []string
-	for _, field := range item.members() {
+	for _, field := range fields {
 		if !field.is('{') && !field.is('[') && !field.is('n') {
 			headings, cells = append(headings, field.key), append(cells, field.text())
 		}

@@ -40,12 +40,13 @@ type entry struct {
 // A format is one way of listing servers.
 type format struct {
 	recognise func(lines []line) bool
-	parse     func(f *file, lines []line) ([]entry, error)
+	parse     func(f *file, lines []line) error // it adds the entries to f
 }
 
-// The first format that recognises a file reads it. Plain lines come first, as a
+// The first format that recognises a file reads it. Plain lines come early, as a
 // file that they explain must keep its meaning, and last, to say what is wrong.
 var formats = []format{
+	{isAmongSettings, parseSettings},
 	{isPlain, parsePlain},
 	{isConfig, refuseConfig},
 	{isJSON, parseJSON},
@@ -53,14 +54,43 @@ var formats = []format{
 	{isTable, parseTable},
 	{isInline, parseInline},
 	{isSemicolons, parseSemicolons},
+	{isSettings, parseSettings},
 	{func([]line) bool { return true }, parsePlain},
 }
 
-// A file says where errors and warnings belong.
+const (
+	maxBytes   = 256 * nodeset.MaxNodes  // 64 MiB, for the most nodes with the longest host names
+	maxEntries = nodeset.MaxNodes + 1024 // with room for totals and placeholders
+	maxLines   = 8 * nodeset.MaxNodes    // where a node may take several
+)
+
+var errTooMany = fmt.Errorf("%w: more than %d nodes", chash.ErrTooLarge, nodeset.MaxNodes)
+
+// A file gathers the entries, and says where errors and warnings belong.
 type file struct {
-	name   string
-	warn   func(string)
-	warned map[string]int // how often each doubt arose
+	name    string
+	entries []entry
+	warn    func(string)
+	warned  map[string]int // how often each doubt arose
+}
+
+func newFile(name string, warn func(string)) *file {
+	return &file{name: lines.Quote(name), warn: warn, warned: make(map[string]int)}
+}
+
+// trial returns a file for a reading that may be dropped.
+func trial() *file { return newFile("", func(string) {}) }
+
+// add takes what a format made of a line.
+func (f *file) add(l line, e entry, err error) error {
+	if err == nil && len(f.entries) == maxEntries {
+		err = errTooMany
+	}
+	if err != nil {
+		return f.errorAt(l, err)
+	}
+	f.entries = append(f.entries, e)
+	return nil
 }
 
 func (f *file) errorAt(l line, err error) error {
@@ -81,55 +111,58 @@ func (f *file) warnAt(l line, name, doubt string) {
 
 // Read returns the nodes in a file, and passes its doubts to warn.
 func Read(r io.Reader, name string, warn func(string)) ([]chash.Node, error) {
-	f := &file{name, warn, make(map[string]int)}
+	f := newFile(name, warn)
 	lines, err := f.readLines(r)
 	if err != nil {
 		return nil, err
 	}
-	i := slices.IndexFunc(formats, func(f format) bool { return f.recognise(lines) })
-	entries, err := formats[i].parse(f, lines)
-	if err != nil {
-		return nil, err
-	}
-	entries = f.onlyServers(entries)
-	nodes, err := f.nodes(entries)
-	if err == nil {
-		f.warnOfDoubts(entries)
+	nodes, err := f.read(lines)
+	if err != nil && !errors.Is(err, chash.ErrTooLarge) {
+		err = cmp.Or(f.inventoryError(lines), f.oddSpaceError(lines), err)
 	}
 	return nodes, err
 }
 
-// maxLines leaves room for JSON that takes several lines a node.
-const maxLines = 8 * nodeset.MaxNodes
+func (f *file) read(lines []line) ([]chash.Node, error) {
+	i := slices.IndexFunc(formats, func(f format) bool { return f.recognise(lines) })
+	if err := formats[i].parse(f, lines); err != nil {
+		return nil, err
+	}
+	servers := f.onlyServers(f.entries)
+	nodes, err := f.nodes(servers)
+	if err == nil {
+		f.warnOfDoubts(servers)
+	}
+	return nodes, err
+}
 
 // A blank line may have a spreadsheet's empty cells, a comment, or Markdown's fence.
 var blankLine = regexp.MustCompile(`^(?:""|[\s,;])*(?:#.*)?$|^\x60{3}\w*$`)
 
 func (f *file) readLines(r io.Reader) (kept []line, err error) {
 	number := 0
-	for batch, err := range lines.Batches(lines.MarkUTF16(r), f.name) {
-		if err != nil {
+	for text, err := range lines.Whole(r, f.name, maxBytes) {
+		number++
+		l := line{number, lines.FromWindows(text), !utf8.ValidString(text)}
+		switch {
+		case err != nil:
 			return nil, err
+		case strings.Contains(text, "\x00"):
+			return nil, f.errorAt(l, errors.New("a zero byte; want text, and not a workbook or an archive"))
+		case blankLine.MatchString(text):
+			continue
+		case len(kept) == maxEntries && !maySpanLines(kept):
+			return nil, f.errorAt(l, errTooMany)
+		case len(kept) == maxLines:
+			return nil, f.errorAt(l, fmt.Errorf("%w: more than %d lines", chash.ErrTooLarge, maxLines))
 		}
-		for _, text := range batch {
-			for text := range strings.SplitSeq(text, "\r") {
-				number++
-				l := line{number, text, !utf8.ValidString(text)}
-				switch {
-				case strings.Contains(text, "\x00"):
-					return nil, f.errorAt(l, errors.New("a zero byte; want text, and not a workbook or an archive"))
-				case blankLine.MatchString(text):
-					continue
-				case len(kept) == maxLines:
-					return nil, f.errorAt(l, fmt.Errorf("%w: more than %d lines", chash.ErrTooLarge, maxLines))
-				}
-				l.text = lines.FromWindows(text)
-				kept = append(kept, l)
-			}
-		}
+		kept = append(kept, l)
 	}
 	return kept, nil
 }
+
+// maySpanLines reports whether a file that starts so may take several lines for a node.
+func maySpanLines(start []line) bool { return isJSON(start) || isYAML(start) || isTable(start) }
 
 func (f *file) nodes(entries []entry) (nodes []chash.Node, err error) {
 	if len(entries) == 0 {
@@ -141,9 +174,9 @@ func (f *file) nodes(entries []entry) (nodes []chash.Node, err error) {
 		switch {
 		case err != nil:
 		case lineOf[n.Name] != 0:
-			err = fmt.Errorf("%w: %q is on line %d too", chash.ErrDuplicateName, n.Name, lineOf[n.Name])
+			err = fmt.Errorf("%w: %.80q is on line %d too", chash.ErrDuplicateName, n.Name, lineOf[n.Name])
 		case len(nodes) == nodeset.MaxNodes:
-			err = fmt.Errorf("%w: more than %d nodes", chash.ErrTooLarge, nodeset.MaxNodes)
+			err = errTooMany
 		case n.Weight > room:
 			err = fmt.Errorf("%w: the weights add up to more than %d", chash.ErrTooLarge, math.MaxInt)
 		}
@@ -165,7 +198,7 @@ func (e entry) node() (chash.Node, error) {
 	}
 	n, err := strconv.ParseUint(cmp.Or(e.weight, "1"), 10, strconv.IntSize-1)
 	switch {
-	case errors.Is(err, strconv.ErrRange):
+	case errors.Is(err, strconv.ErrRange) && digits.MatchString(e.weight):
 		err = fmt.Errorf("%w: the weight %.80s of %.80q is above %d", chash.ErrTooLarge, e.weight, e.name, n)
 	case isAddress(e.weight):
 		err = fmt.Errorf("%w: %.80q, for %.80q, is an address; keep only the column that the client hashes",

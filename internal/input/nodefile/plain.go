@@ -1,6 +1,7 @@
 package nodefile
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -40,26 +41,28 @@ var ambiguous = []struct {
 		"belong to another format, or be a comment; put a # before it"},
 }
 
+// isPlain is also true of a list that is plain as far as the limit.
 func isPlain(lines []line) bool {
-	entries, err := parsePlain(new(file), lines)
-	return err == nil && all(entries, func(e entry) bool { return digits.MatchString(e.weight) })
+	f := trial()
+	err := parsePlain(f, lines)
+	return (err == nil || errors.Is(err, errTooMany)) &&
+		all(f.entries, func(e entry) bool { return digits.MatchString(e.weight) })
 }
 
-func parsePlain(f *file, lines []line) (entries []entry, err error) {
+func parsePlain(f *file, lines []line) error {
 	headed := false
 	for _, l := range lines {
-		if entries == nil && plainHeader.MatchString(l.text) {
+		if f.entries == nil && plainHeader.MatchString(l.text) {
 			headed = headed || strings.Contains(strings.ToLower(l.text), "weight")
 			continue
 		}
 		e, err := plainEntry(l)
-		if err != nil {
-			return nil, f.errorAt(l, err)
-		}
 		e.labelled = e.labelled || headed
-		entries = append(entries, e)
+		if err := f.add(l, e, err); err != nil {
+			return err
+		}
 	}
-	return entries, nil
+	return nil
 }
 
 func plainEntry(l line) (e entry, err error) {
@@ -107,7 +110,7 @@ func isSemicolons(lines []line) bool {
 }
 
 // parseSemicolons reads a spreadsheet of names and weights that has no headings.
-func parseSemicolons(f *file, lines []line) ([]entry, error) { return parsePlain(f, withCommas(lines)) }
+func parseSemicolons(f *file, lines []line) error { return parsePlain(f, withCommas(lines)) }
 
 var semicolon = regexp.MustCompile(quoted + `|;`)
 

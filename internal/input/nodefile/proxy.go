@@ -34,7 +34,7 @@ func texts(lines []line) []string {
 
 func isConfig(lines []line) bool { return Proxy(texts(lines)) != "" }
 
-func refuseConfig(f *file, lines []line) ([]entry, error) {
-	return nil, fmt.Errorf("%s: this configures %s, with its hash settings; give it to the command with -config, "+
+func refuseConfig(f *file, lines []line) error {
+	return fmt.Errorf("%s: this configures %s, with its hash settings; give it to the command with -config, "+
 		"in place of -nodes, -strategy and -set", f.name, Proxy(texts(lines)))
 }

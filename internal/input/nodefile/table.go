@@ -79,12 +79,12 @@ func isTable(lines []line) bool {
 	return t.known > 1 || t.known == 1 && t.row < len(lines)-1
 }
 
-func parseTable(f *file, lines []line) (entries []entry, err error) {
+func parseTable(f *file, lines []line) error {
 	t := findTable(lines)
 	for _, title := range lines[:t.row] {
 		if e, err := plainEntry(title); err == nil && digits.MatchString(e.weight) {
 			if isAddress(e.name) || len(t.headings) == 1 {
-				return nil, f.errorAt(title, fmt.Errorf("%w: %.80q is above the headings; "+
+				return f.errorAt(title, fmt.Errorf("%w: %.80q is above the headings; "+
 					"move it below them, or put a # before a title", chash.ErrInvalidName, e.name))
 			}
 			f.warnAt(title, e.name, "is taken for a title; if it is a server, move it below the headings")
@@ -95,7 +95,7 @@ func parseTable(f *file, lines []line) (entries []entry, err error) {
 	}
 	c, err := findColumns(t.headings)
 	if err != nil {
-		return nil, f.errorAt(lines[t.row], err)
+		return f.errorAt(lines[t.row], err)
 	}
 	f.warnOfIgnored(lines[t.row], c, t.headings)
 
@@ -109,12 +109,11 @@ func parseTable(f *file, lines []line) (entries []entry, err error) {
 			err = fmt.Errorf("%d cells are under %d headings; put a cell that holds a separator in double quotes",
 				len(cells), len(t.headings))
 		}
-		if err != nil {
-			return nil, f.errorAt(l, err)
+		if err := f.add(l, e, err); err != nil {
+			return err
 		}
-		entries = append(entries, e)
 	}
-	return entries, nil
+	return nil
 }
 
 // joinQuoted makes one line of a row that has a line break inside a cell.
@@ -122,12 +121,15 @@ func joinQuoted(lines []line) (rows []line) {
 	const mostLines = 20 // beyond that, the quote is a stray one
 	for len(lines) > 0 {
 		row, size := lines[0], 1
-		for openCell.MatchString(row.text) && strings.Count(row.text, `"`)%2 == 1 && size < min(len(lines), mostLines) {
-			row.text, size = row.text+"\n"+lines[size].text, size+1
+		isOpen := strings.Count(row.text, `"`)%2 == 1 && openCell.MatchString(row.text)
+		for isOpen && size < min(len(lines), mostLines) {
+			isOpen = strings.Count(lines[size].text, `"`)%2 == 0
+			size++
 		}
-		if strings.Count(row.text, `"`)%2 == 1 {
-			row, size = lines[0], 1
+		if isOpen {
+			size = 1
 		}
+		row.text = strings.Join(texts(lines[:size]), "\n")
 		rows, lines = append(rows, row), lines[size:]
 	}
 	return rows
