@@ -2,6 +2,8 @@ package adapter_test
 
 import (
 	"errors"
+	"fmt"
+	"math"
 	"net"
 	"strings"
 	"sync"
@@ -95,6 +97,27 @@ func TestRedisRing(t *testing.T) {
 	}
 	if shard := r.New(nil).Get("k"); shard != "" {
 		t.Errorf("with no shards: %q", shard)
+	}
+}
+
+// With 11 shards, a key stays only if it was in the first two and does not go to the
+// eleventh, or was in the tenth and does: 2/10 × 10/11 + 1/10 × 1/11, or 19%.
+func TestRedisRingSortsNumbersAsText(t *testing.T) {
+	r, keys := adapter.RedisRing{Strategy: chash.Jump{}}, testkit.Keys(20_000)
+	for format, want := range map[string]float64{"shard%d": 0.81, "shard%02d": 0.09} {
+		var shards []string
+		for i := range 11 {
+			shards = append(shards, fmt.Sprintf(format, i))
+		}
+		before, after, moved := r.New(shards[:10]), r.New(shards), 0.0
+		for _, key := range keys {
+			if before.Get(key) != after.Get(key) {
+				moved += 1 / float64(len(keys))
+			}
+		}
+		if math.Abs(moved-want) > 0.01 {
+			t.Errorf("%s: %.3f of the keys move, want %.2f", format, moved, want)
+		}
 	}
 }
 

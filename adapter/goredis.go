@@ -19,6 +19,11 @@ import (
 // strategy that can lose any node: Rendezvous, Table, a ring, or Maglev. Modulo,
 // Jump and JumpBack work, but move other shards' keys when one dies.
 //
+// Those three also depend on the order of the shards, which New sorts as text. So
+// "shard10" comes before "shard2", and adding it to shard0 through shard9 moves 81%
+// of the keys under Jump, where 9% would do. Pad such numbers from the start, as in
+// "shard02", so that a new shard sorts last.
+//
 // Every command waits while New runs, as the Ring holds its lock. Rendezvous is
 // built in microseconds, but a default Table or Maglev takes milliseconds.
 //
