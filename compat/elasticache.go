@@ -6,25 +6,68 @@ import (
 	"github.com/chash/chash/internal/client/setting"
 )
 
-// ElastiCache is AWS's ElastiCache Cluster Client for Java 1.2.4, a fork of
-// [Spymemcached] with the same class names and settings, but another ring.
+// ElastiCache is AWS's ElastiCache Cluster Client for Java 1.2.0 to 1.2.4, a fork of
+// [Spymemcached] with the same class names and settings, but another ring. For an
+// earlier version, use Spymemcached itself.
 //
 // HashSHA384 takes the place of HashMD5, and is what it calls KETAMA_HASH. A label
-// never holds a configured name, so spell a node "ip:port". LibmemcachedLabels see
+// holds no configured name, so spell a node "ip:port". LibmemcachedLabels see
 // an IP's reverse name: if it has one, spell the node "reversename:port".
 type ElastiCache Spymemcached
 
-var spyOfAWS = spyFork{"elasticache", HashSHA384, profile.JavaAddress.WithoutName}
+// NamedElastiCache is [ElastiCache] where auto-discovery gives a node's name but no IP.
+// The client then resolves the name, and hashes both. Spell such a node "name/ip:port",
+// and any other "ip:port".
+type NamedElastiCache Spymemcached
+
+var (
+	spyOfAWS      = spyFork{"elasticache", HashSHA384, profile.JavaAddress.WithoutName}
+	namedSpyOfAWS = spyFork{spyOfAWS.name, spyOfAWS.ketama, spyOriginal.address}
+)
 
 var elastiCache = profile.Client{
-	Name: spyOfAWS.name,
-	Settings: profile.Configure(func(s *ElastiCache) []setting.Setting {
-		return spyOfAWS.settings((*Spymemcached)(s))
-	}),
-	Variants: spyOfAWS.variants(),
+	Name:     spyOfAWS.name,
+	Settings: profile.ByVersion((*elastiCacheChoice).settings, elastiCacheChoice.inVersion),
+	Variants: append(spyOfAWS.variants(),
+		profile.Family{Axes: []profile.Axis{profile.Is("version", "1.1.2"), profile.Is("locator", "ketama")}},
+		profile.Family{Axes: []profile.Axis{
+			profile.Is("locator", "ketama"),
+			profile.Is("keep_names", "true").AsMinor(),
+			profile.Maybe("weights", "true"),
+			profile.Maybe("nodeKeyFormat", "LIBMEMCACHED"),
+		}},
+	),
+}
+
+// An elastiCacheChoice is the options, and a setting that picks their type.
+type elastiCacheChoice struct {
+	Spymemcached
+	keepNames bool
+}
+
+func (c *elastiCacheChoice) settings() []setting.Setting {
+	return append(spyOfAWS.settings(&c.Spymemcached), setting.Bool("keep_names", &c.keepNames))
+}
+
+func (c elastiCacheChoice) inVersion(v profile.Version) (chash.Strategy, error) {
+	switch {
+	case v.Before(1, 2, 0): // which keeps names anyway
+		if c.Hash == spyOfAWS.ketama {
+			c.Hash = spyOriginal.ketama
+		}
+		return c.Spymemcached, nil
+	case c.keepNames:
+		return NamedElastiCache(c.Spymemcached), nil
+	}
+	return ElastiCache(c.Spymemcached), nil
 }
 
 // New implements [chash.Strategy].
 func (s ElastiCache) New(nodes []chash.Node) (chash.Locator, error) {
 	return spyOfAWS.build(Spymemcached(s), nodes)
+}
+
+// New implements [chash.Strategy].
+func (s NamedElastiCache) New(nodes []chash.Node) (chash.Locator, error) {
+	return namedSpyOfAWS.build(Spymemcached(s), nodes)
 }

@@ -1,9 +1,7 @@
 package compat
 
 import (
-	"errors"
 	"math"
-	"net/netip"
 	"strings"
 
 	"github.com/chash/chash"
@@ -20,6 +18,9 @@ import (
 // The client rebuilds its ring without a dead node. Rank lists the owner, the owner
 // without that node, and so on. That agrees except for the few keys whose point
 // becomes the smallest, which the client takes from their live owner.
+//
+// With ModeKetama, the running client does not take back a node that has recovered
+// until another fails. A [chash.Cluster] does so at once.
 type Enyim struct {
 	Mode Mode // ModeConsistent for DefaultNodeLocator (the default), or ModeKetama
 	Hash Hash // ModeKetama's hashName: HashMD5 (the default) or HashSHA1
@@ -59,13 +60,7 @@ func (s Enyim) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	names, err := profile.ParseNames(b, func(name string) (string, error) {
-		endPoint, err := netip.ParseAddrPort(name)
-		if err != nil {
-			return "", errors.New("the client hashes the resolved address, so spell the node IP:port")
-		}
-		return endPoint.String(), nil
-	})
+	names, err := profile.ParseNames(b, profile.ResolvedEndPoint)
 	if err != nil {
 		return nil, err
 	}

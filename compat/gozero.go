@@ -16,6 +16,9 @@ import (
 //
 // A weight is a percentage, and an ordinary node has 100; more is no different.
 // So that [chash.Nodes] works, a list with no weight above 1 has 100 for each node.
+// In a [chash.Cluster] whose weights may change, give every weight and set LiteralWeights,
+// or else the first weight above 1 drops the other nodes to 1%. Leave out a node of
+// weight 0, which the library gives no keys.
 type GoZero struct {
 	Replicas       int  // points for a weight of 100; 0, or less than 100, means 100
 	LiteralWeights bool // a list of weights of 1 does mean 1% each

@@ -8,6 +8,9 @@ import (
 
 // NodeMemcached is the npm package memcached 2.2.2. A node's name is the server as
 // typed. It does not fail over; with remove it rebuilds, so remove the node to follow.
+//
+// The client sends a key of over 250 characters as its MD5 in hex, but places it by the
+// original. Look up the original, and not the key as it is sent.
 type NodeMemcached struct {
 	Hash     Hash // the algorithm: HashMD5 (the default) or a SHA hash
 	HashRing bool // compatibility is "hash_ring", and not "ketama"

@@ -15,6 +15,10 @@ import (
 //
 // A node's name is "host", "host:port" or a socket's bare path. On any ring, a
 // weight above 1 brings in the weighted points.
+//
+// A ClientPool, a ThreadMappedPool and clone() forget that a ring is weighted. For
+// those, write ketama_weighted as Pylibmc{Ketama: true, Hash: HashMD5}, and the
+// distribution "consistent weighted" as "consistent". The setting clone does that.
 type Pylibmc struct {
 	// Hash is HashOneAtATime (the default), HashMD5, HashCRC32, HashMurmur,
 	// HashJenkins or an FNV hash. With KetamaWeighted the client uses HashMD5 instead.
@@ -74,10 +78,12 @@ var pylibmc = profile.Client{
 			profile.UnsignedChar,
 		}},
 		{Axes: []profile.Axis{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
+		{Axes: []profile.Axis{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
 	},
 }
 
 func (s *Pylibmc) settings() []setting.Setting {
+	var cloned bool
 	weighted := setting.Bool("ketama_weighted", &s.KetamaWeighted)
 	return []setting.Setting{
 		setting.OneOf("hash", &s.Hash, pylibmcHashes).Except("most builds lack it", "hsieh"),
@@ -90,9 +96,25 @@ func (s *Pylibmc) settings() []setting.Setting {
 			Except(profile.NotReproduced, "random", "virtual bucket"),
 		setting.Bool("_sort_hosts", &s.SortHosts),
 		setting.Bool("unsigned_char", &s.UnsignedChar),
+		setting.Bool("clone", &cloned).Then(func() error { // after the behaviors that it changes
+			if cloned {
+				s.forgetWeighted()
+			}
+			return nil
+		}),
 		setting.Refused("ketama_hash", profile.NoEffect),
 		setting.Off("remove_failed", profile.Ejects),
 		setting.Off("auto_eject", profile.Ejects),
+	}
+}
+
+// forgetWeighted leaves the ring and the hash that a copy of the client has.
+func (s *Pylibmc) forgetWeighted() {
+	if s.KetamaWeighted {
+		s.KetamaWeighted, s.Ketama, s.Hash = false, true, HashMD5
+	}
+	if s.Distribution == "consistent weighted" {
+		s.Distribution = "consistent"
 	}
 }
 
@@ -135,8 +157,8 @@ func (s Pylibmc) mode() Mode {
 }
 
 func pylibmcAddress(name string) (address, error) {
-	if name[0] == '/' {
-		return address{strings.TrimSuffix(name, ":0"), "0"}, profile.CheckNoWeight(name)
+	if name[0] == '/' { // a colon is part of the path, but ":0" is the port that a label shows
+		return address{strings.TrimSuffix(name, ":0"), "0"}, nil
 	}
 	return libmemcachedAddress(name)
 }

@@ -11,17 +11,23 @@ import (
 	"github.com/chash/chash/internal/core/ring"
 )
 
-// PythonMemcached is the Python client python-memcached 1.59. Only the order and
-// the weights of the nodes matter. It gives up after ten tries.
+// PythonMemcached is the Python client python-memcached 1.59; for later versions, use
+// [PythonMemcached160]. Only the order and the weights of the nodes matter. Leave
+// out a node of weight 0, which the client gives no keys. It gives up after ten tries.
 type PythonMemcached struct {
 	OldHash bool // the program calls useOldServerHashFunction
 }
 
+// PythonMemcached160 is python-memcached from 1.60 on. It no longer turns a hash of 0
+// into 1, and so differs from [PythonMemcached] on one key in 32,768.
+type PythonMemcached160 PythonMemcached
+
 var pythonMemcached = profile.Client{
 	Name:     "python-memcached",
-	Settings: profile.Configure((*PythonMemcached).settings),
+	Settings: profile.ByVersion((*PythonMemcached).settings, PythonMemcached.inVersion),
 	Variants: []profile.Family{
 		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("useOldServerHashFunction", "true")}},
+		{ByPosition: true, Axes: []profile.Axis{profile.Is("version", "1.62").AsMinor()}},
 	},
 }
 
@@ -29,13 +35,28 @@ func (s *PythonMemcached) settings() []setting.Setting {
 	return []setting.Setting{setting.Bool("useOldServerHashFunction", &s.OldHash)}
 }
 
+func (s PythonMemcached) inVersion(v profile.Version) (chash.Strategy, error) {
+	if v.From(1, 60) {
+		return PythonMemcached160(s), nil
+	}
+	return s, nil
+}
+
 // New implements [chash.Strategy].
 func (s PythonMemcached) New(nodes []chash.Node) (chash.Locator, error) {
+	return s.build(nodes, profile.Hashing(func(key string) uint32 { return hashes.Bits15From1(hashes.CRC32(key)) }))
+}
+
+// New implements [chash.Strategy].
+func (s PythonMemcached160) New(nodes []chash.Node) (chash.Locator, error) {
+	return PythonMemcached(s).build(nodes, profile.CRC15)
+}
+
+func (s PythonMemcached) build(nodes []chash.Node, hash hasher) (chash.Locator, error) {
 	b, err := nodeset.New(nodes, ring.MaxBuckets)
 	if err != nil {
 		return nil, err
 	}
-	hash := profile.Hashing(func(key string) uint32 { return hashes.Bits15From1(hashes.CRC32(key)) })
 	if s.OldHash {
 		hash = profile.CRC32
 	}

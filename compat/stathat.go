@@ -14,8 +14,8 @@ import (
 // The library's Remove deletes a shared point even if another node holds it. This
 // is the ring of a list that was only added to.
 type Stathat struct {
-	NumberOfReplicas int // points for each node; 0 means 20
-	UseFnv           bool
+	NumberOfReplicas int  // points for each node; 0 means 20
+	UseFnv           bool // the library has it only after v1.0.0
 }
 
 var stathat = profile.Client{

@@ -14,6 +14,7 @@ import (
 
 // Uhashring is the Python package uhashring 2.1. A node's name is its string as
 // given. Rank is range. A node with vnodes of its own cannot be expressed.
+// Leave out a node of weight 0, which the package gives no keys.
 type Uhashring struct {
 	Mode      Mode // ModeConsistent (the default), or ModeKetama for that hash_fn
 	Vnodes    int  // 0 means 160, or 40 with ModeKetama

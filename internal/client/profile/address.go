@@ -3,6 +3,7 @@ package profile
 import (
 	"errors"
 	"fmt"
+	"net/netip"
 	"strconv"
 	"strings"
 
@@ -83,6 +84,15 @@ func HostPortOrPath(name string) (string, error) {
 	}
 	host, port, err := SplitAddress(name)
 	return Unbracket(host) + ":" + port, err
+}
+
+// ResolvedEndPoint is how .NET prints a server that its client has resolved.
+func ResolvedEndPoint(name string) (string, error) {
+	endPoint, err := netip.ParseAddrPort(name)
+	if err != nil {
+		return "", errors.New("the client hashes the resolved address, so spell the node IP:port")
+	}
+	return endPoint.String(), nil
 }
 
 // Names returns each node's name as it was given.
