@@ -206,7 +206,8 @@ func TestTheLeastCopiesThatMustMove(t *testing.T) {
 // A join gives a key one new copy or none, so the count of such keys is binomial.
 func TestStandardErrorOfCopies(t *testing.T) {
 	const keys = 5000
-	from, to := testkit.New(t, chash.Rendezvous{}, testkit.Nodes(5)), testkit.New(t, chash.Rendezvous{}, testkit.Nodes(6))
+	from := testkit.New(t, chash.Rendezvous{}, testkit.Nodes(5))
+	to := testkit.New(t, chash.Rendezvous{}, testkit.Nodes(6))
 	p, err := fleet.PlanCopies(from, to, 3, nil, fleet.Sample(keys))
 	want := math.Sqrt(0.5*0.5/keys) / 3
 	if err != nil || math.Abs(p.StdErr/want-1) > 0.01 || math.Abs(p.Share-1.0/6) > 5*want {

@@ -56,6 +56,7 @@ func BenchmarkLimits(b *testing.B) {
 		{"detect/nodes=1000", "detect -nodes 1000"},
 		{"plan/keys=1000000", "plan -strategy modulo -nodes 10000 -to 10001"},
 		{"plan/keys=10000000", "plan -strategy modulo -nodes 10000 -to 10001 -sample 10000000"},
+		{"plan/copies=3000000", "plan -strategy modulo -nodes 10000 -to 10001 -replicas 3"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			if testing.Short() && strings.HasSuffix(c.name, "=100000") {

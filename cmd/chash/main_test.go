@@ -76,7 +76,7 @@ func TestErrors(t *testing.T) {
 		{"locate -strategy ring -nodes 2 -zone (", "", 2, "-zone: error parsing regexp: missing closing )"},
 		{"plan -strategy ring -nodes 2 -to 3 -zone (?:a)", "", 2, "has no group"},
 		{"locate -strategy ring -nodes 2 -zone (a)", "", 1, `2: -zone '(a)' does not match the node "b"`},
-		{"locate -strategy ring -nodes 2 -zone (a)|b", "", 1, `is empty for the node "b"`},
+		{"locate -strategy ring -nodes 2 -zone (a)|b", "", 1, `gives the node "b" an empty zone`},
 		{"plan -strategy ring -nodes 2 -to 3 -zone ([ab])", "", 1, `3: -zone '([ab])' does not match the node "c"`},
 		{"locate -strategy ring -nodes 2 key -json", "", 2, "put flags first"},
 		{"locate -strategy ring -nodes missing", "", 1, "missing"},

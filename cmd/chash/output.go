@@ -5,10 +5,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/chash/chash"
 	"github.com/chash/chash/internal/input/lines"
 )
 
@@ -66,6 +68,14 @@ func newJSONKey(key string) jsonKey {
 		return jsonKey{Text: &key}
 	}
 	return jsonKey{Base64: []byte(key)}
+}
+
+// warnOfNamesInJSON is for a proxy's file, whose names are bytes. Those of a node file are text.
+func (c *console) warnOfNamesInJSON(file string, nodes []chash.Node) {
+	i := slices.IndexFunc(nodes, func(n chash.Node) bool { return !utf8.ValidString(n.Name) })
+	if c.json && i >= 0 {
+		c.warn(fmt.Sprintf("%s: the name %q is not UTF-8, so JSON cannot hold it exactly", file, nodes[i].Name))
+	}
 }
 
 // grouped spells a number as in "1,000".

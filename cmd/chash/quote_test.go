@@ -135,7 +135,8 @@ func TestDetectionInJSONKeepsEveryByte(t *testing.T) {
 func TestProgramsGetTheExactBytes(t *testing.T) {
 	workspace(t)
 	const key = "é " + hostile
-	for _, args := range []string{"locate -strategy ring -nodes 1", "plan -strategy ring -nodes 1 -to 5 -moves -keys -"} {
+	for _, args := range []string{"locate", "plan -to 5 -moves -keys -"} {
+		args += " -strategy ring -nodes 1"
 		if got := succeed(t, key, args); !strings.HasPrefix(got, key+"\ta") {
 			t.Errorf("%s: got %q", args, got)
 		}
@@ -149,6 +150,13 @@ func TestProgramsGetTheExactBytes(t *testing.T) {
 	if status != 0 || stdout != "x\ny\ta\nz\n\ta\n" || strings.Count(stderr, "use -json") != 1 {
 		t.Errorf("line breaks in keys: status %d, %q, %q", status, stdout, stderr)
 	}
+}
+
+func TestJSONSaysWhenItAltersAName(t *testing.T) {
+	workspace(t)
+	testkit.Must(t, os.WriteFile("latin1", []byte("backend b\n balance uri\n server caf\xe9 10.0.0.1:80"), 0o600))
+	_, stderr, _ := execute("", "locate -json -config latin1 k")
+	mentions(t, stderr, `"caf\xe9"`)
 }
 
 func TestAShellReadsQuotedWordsBack(t *testing.T) {

@@ -54,7 +54,7 @@ func (r *replication) spread(s chash.Strategy, nodes []chash.Node) (chash.Strate
 		case match == nil:
 			return nil, fmt.Errorf("-zone %s does not match the node %q", shellQuote(r.pattern), n.Name)
 		case match[1] == "":
-			return nil, fmt.Errorf("the first group of -zone %s is empty for the node %q", shellQuote(r.pattern), n.Name)
+			return nil, fmt.Errorf("-zone %s gives the node %q an empty zone", shellQuote(r.pattern), n.Name)
 		}
 		r.zones[n.Name] = match[1]
 	}

@@ -68,6 +68,7 @@ func (s *setup) load(c *console) (p placement, err error) {
 		c.warn(warning)
 	}
 	p.nodes, p.choice = p.pool.Live(), choice{p.pool.Client, p.pool.Settings}
+	c.warnOfNamesInJSON(p.file, p.nodes)
 	return p, nil
 }
 
