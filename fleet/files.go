@@ -20,7 +20,8 @@ import (
 //
 // Names are never rewritten; put one in double quotes if it holds a space or a
 // comma. A weight is a whole number from 1 up, and 1 if absent. A repeated name and
-// an empty list are errors. docs/files.md has the details.
+// an empty list are errors, and a file of over 64 MiB is [chash.ErrTooLarge].
+// docs/files.md has the details.
 //
 // ReadNodes keeps its doubts to itself: use [ReadNodeFile] for a file that a person wrote.
 func ReadNodes(r io.Reader, file string) ([]chash.Node, error) { return ReadNodeFile(r, file, nil) }

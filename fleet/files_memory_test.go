@@ -60,7 +60,7 @@ func TestNodeFilesAreRefusedAtTheirLimits(t *testing.T) {
 }
 
 // watchMemory returns a check that the live heap has not grown by 4 MiB since.
-// Each test puts 12 MiB or more in the way of the code.
+// Each test puts twice that or more in the way of the code.
 func watchMemory(t *testing.T) (check func()) {
 	live := func() int64 {
 		var stats runtime.MemStats
@@ -124,7 +124,10 @@ func TestAKeyFileLetsGoOfEarlierLines(t *testing.T) {
 }
 
 func TestKeysOfADumpLetGoOfTheirLines(t *testing.T) {
-	for _, line := range []string{"key=a exp=1 " + strings.Repeat("x", 60<<10), "mg a" + strings.Repeat("\nEN", 20<<10)} {
+	for _, line := range []string{
+		"key=a exp=1 " + strings.Repeat("x", 60<<10),
+		"mg a" + strings.Repeat("\nEN", 20<<10),
+	} {
 		var kept []string
 		check := watchMemory(t)
 		file := &generated{parts: 200, part: func(int) string { return line + "\n" }}

@@ -39,8 +39,8 @@ func TestDetectRefusesTooManyLongKeys(t *testing.T) {
 	w := gzip.NewWriter(&member)
 	fmt.Fprint(w, strings.Repeat("k", 1e6), "\ta\n")
 	testkit.Must(t, w.Close())
-	for args, place := range map[string]string{"": "stdin:17: ", " -dump a=-": "stdin: "} {
-		stdout, stderr, status := execute(strings.Repeat(member.String(), 40), "detect -nodes 2"+args)
+	for args, place := range map[string]string{"": "stdin:17: ", "-dump a=-": "stdin: "} {
+		stdout, stderr, status := execute(strings.Repeat(member.String(), 40), "detect -nodes 2 "+args)
 		if stdout != "" || status != 1 {
 			t.Errorf("%s: status %d, %s", args, status, stdout)
 		}
@@ -73,7 +73,8 @@ func TestStreamsOfKeysHaveNoLimitAndAreNotKept(t *testing.T) {
 	const mostHeap = 16 << 20
 	mebibyte := strings.Repeat(strings.Repeat("k", 1021)+"\ta\n", 1024)
 	for _, args := range []string{
-		"locate -strategy jump -keys -", "plan -strategy jump -to 1 -keys -", "compare -strategy jump -keys -", "detect",
+		"locate -strategy jump -keys -", "plan -strategy jump -to 1 -keys -",
+		"compare -strategy jump -keys -", "detect",
 	} {
 		var before, after heapProbe
 		var stream []io.Reader

@@ -115,7 +115,8 @@ func (f *file) addYAMLItem(lines []line) error {
 		err = fmt.Errorf(`want "- host:port", or "- host:port:weight" and maybe an alias, not %.80q`, first.text)
 	}
 	if err == nil && len(rest) > 0 {
-		return f.errorAt(rest[0], fmt.Errorf("%.80q is no part of the list; keep only one list of servers", rest[0].text))
+		err = fmt.Errorf("%.80q is no part of the list; keep only one list of servers", rest[0].text)
+		return f.errorAt(rest[0], err)
 	}
 	return f.add(first, e, err)
 }
