@@ -18,6 +18,9 @@ type Client struct {
 	Alias    string // another name, if it has one
 	Settings Configurer
 	Variants []Family // for detection to try; the first has the client's defaults
+
+	// Undetected says that it fills no fleet of servers, so its variants are only for tests.
+	Undetected bool
 }
 
 // An UnknownClient is the error of compat.Client for a name that it lacks. It lists

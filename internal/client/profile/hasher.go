@@ -87,6 +87,25 @@ func (h Hasher[H]) OfText(write func(dst []byte, key string) []byte) Hasher[H] {
 	return Hashing(func(key string) H { return h.SumOf(func(dst []byte) []byte { return write(dst, key) }) })
 }
 
+// Prefixed returns the hasher of prefix and each key.
+func (h Hasher[H]) Prefixed(prefix string) Hasher[H] {
+	if prefix == "" {
+		return h
+	}
+	return h.OfText(func(dst []byte, key string) []byte { return append(append(dst, prefix...), key...) })
+}
+
+// Then returns the hasher that passes each hash through f.
+func (h Hasher[H]) Then(f func(hash H) H) Hasher[H] {
+	sum := func(key string) H { return f(h.Sum(key)) }
+	return Hasher[H]{sum, func(dst []H, keys []string) {
+		h.sumAll(dst, keys)
+		for i := range keys {
+			dst[i] = f(dst[i])
+		}
+	}}
+}
+
 // EmptyIsZero returns h, except that the empty key has the hash 0.
 func (h Hasher[H]) EmptyIsZero() Hasher[H] {
 	var zero H

@@ -1,9 +1,12 @@
 package profile
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
+	"github.com/chash/chash/internal/core/hashes"
+	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -34,6 +37,23 @@ func Points(h Hasher[uint32], labels ring.Labels) ring.Points {
 		end := len(dst) + len(labels)
 		h.sumAll(dst[len(dst):end], labels)
 		return dst[:end]
+	})
+}
+
+// Chained returns the points of the ring that nginx took from Cache::Memcached::Fast.
+// Each is the CRC-32 of the node's label and of its point before, or 0 for the first.
+func Chained(b Base, label func(name string) string, count func(node int) int) ring.Points {
+	return ring.Sort(b.InOrder(), count, func(dst []uint32) []uint32 {
+		var last [4]byte
+		for node := range b.List {
+			prefix, point := hashes.CRC32(label(b.Name(node))), uint32(0)
+			for range count(node) {
+				binary.LittleEndian.PutUint32(last[:], point)
+				point = hashes.CRC32After(prefix, mem.String(last[:]))
+				dst = append(dst, point)
+			}
+		}
+		return dst
 	})
 }
 

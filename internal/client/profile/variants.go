@@ -17,6 +17,9 @@ type Family struct {
 
 	// ByPosition says that names play no part, and only the order of the list does.
 	ByPosition bool
+
+	// NeedsWeights says that it is worth trying only if some node has a weight above 1.
+	NeedsWeights bool
 }
 
 // What a unit of weight can cost, as a Family's MaxWeight.
@@ -43,8 +46,8 @@ type Axis struct {
 	Affects func(value, key string) bool
 }
 
-// Is fixes a setting.
-func Is(setting, value string) Axis { return Axis{Setting: setting, Values: []string{value}} }
+// Is tries the values, and not the default.
+func Is(setting string, values ...string) Axis { return Axis{Setting: setting, Values: values} }
 
 // Maybe tries the default, and then the values.
 func Maybe(setting string, values ...string) Axis {
