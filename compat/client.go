@@ -24,6 +24,9 @@ var clients = []profile.Client{
 	enyim, enyimCore, beIT, fnvRingCSharp, // .NET
 	twemproxy, memcachedProxy, nginx, haproxy, varnish, grpc, envoy, // proxies and balancers
 	gomemcache, goRedis, groupcache, serialx, stathat, goZero, buraksezer, // Go
+	mcrouter, perlMemcached, perlMemcachedFast, whalin, // more for memcached
+	redisCluster, jedis, predis, phpRedis, redisRB, // Redis
+	kafka,
 }
 
 func clientsByName() map[string]profile.Client {

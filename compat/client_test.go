@@ -20,6 +20,12 @@ func TestClientBuildsTheTypedProfile(t *testing.T) {
 		compat.Twemproxy{Hash: compat.HashCRC32a, HashTag: "aB"}: "twemproxy,hash=crc32a,hash_tag=aB",
 		compat.SortedLibmemcached{Hash: compat.HashMD5}:          "libmemcached,OPT_SORT_HOSTS=true,OPT_HASH=HASH_MD5",
 
+		compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 10}: "mcrouter,hash_func=weightedch3,weight_scale=10",
+		compat.Kafka{Partitioner: "NewHashPartitioner"}:                "kafka,partitioner=newhashpartitioner",
+		compat.Jedis{Named: true, KeyTags: true}:                       "jedis,named=yes,keyTagPattern=DEFAULT_KEY_TAG_PATTERN,version=3",
+		compat.RedisRB{}:                                               "redis-rb,version=5",
+		compat.PerlMemcached{}:                                         "perl-memcached,namespace=app:",
+
 		compat.Spymemcached{Mode: compat.ModeKetama, Hash: compat.HashFNV32a, Weighted: true, NoFailover: true}: "" +
 			"spymemcached,LOCATOR=Ketama,hash=fnv1a_32_hash,weights=YES,failureMode=retry",
 		compat.Libmemcached{Mode: compat.ModeKetama}: "" +
@@ -75,6 +81,26 @@ func TestClientIgnoresNothing(t *testing.T) {
 		"twemproxy,distribution=random":                 "does not depend on the key",
 		"twemproxy,auto_eject_hosts=true":               "remove dead nodes",
 		"twemproxy,hash_tag={":                          "two bytes",
+		"mcrouter,hash_func=Rendezvous":                 "does not reproduce",
+		"mcrouter,bucketize=true":                       "does not reproduce",
+		"mcrouter,weight_scale=10":                      "only with the hash_func",
+		"mcrouter,hash_func=Ch3,weights=1":              "only with the hash_func",
+		"mcrouter,weights=1,weight_scale=1":             "either",
+		"mcrouter,weights=1.01":                         "from 0 to 1",
+		"mcrouter,weights=NaN":                          "from 0 to 1",
+		"redis-cluster,slots=0-16382":                   "no node has slot 16383",
+		"redis-cluster,slots=0-16383 77":                "slot 77 is given twice",
+		"redis-cluster,slots=0-16384":                   `not "0-16384"`,
+		"redis-cluster,slots=16383-0":                   `not "16383-0"`,
+		"redis-cluster,slots=0-16383 [7->-id]":          "being moved",
+		"jedis,keyTagPattern=(.*):":                     "DEFAULT_KEY_TAG_PATTERN",
+		"predis,distributor=KetamaRing,replicas=9":      "only with the distributor",
+		"predis,php=8.3":                                "8.2, 8.5",
+		"predis,cluster=redis":                          "redis-cluster",
+		"phpredis,algorithm=whirlpool":                  "sha512",
+		"phpredis,function=f":                           "PHP function",
+		"redis-rb,tag=x":                                "default pattern",
+		"kafka,partitioner=random":                      "does not depend on the key",
 		"nginx,hash=consistent":                         "$key consistent",
 	} {
 		if s, err := compat.Client(parse(line)); s != nil || !errors.Is(err, chash.ErrInvalidOption) ||

@@ -26,7 +26,7 @@ func TestGoldenRecordedPlacements(t *testing.T) {
 			}
 		})
 	}
-	if want := 501; len(cases) != want {
+	if want := 635; len(cases) != want {
 		t.Errorf("%d cases, want %d", len(cases), want)
 	}
 }
@@ -76,12 +76,14 @@ func ownerOfHash(s chash.Strategy, nodes []chash.Node) func(hash uint32) int {
 func TestGoldenVariants(t *testing.T) {
 	keys := vectors.Keys(t)
 	for _, c := range profile.Known(compat.Client) {
-		var got strings.Builder
-		eachVariant(t, c, func(_ profile.Family, settings map[string]string) {
-			p := lineOf(c.Name, settings)
-			owners := chash.IndexAll(testkit.New(t, p.strategy(t), p.nodes(t, 7)), nil, keys)
-			fmt.Fprintf(&got, "%.8x %s\n", sha256.Sum256(fmt.Append(nil, owners)), p)
+		t.Run(c.Name, func(t *testing.T) {
+			var got strings.Builder
+			eachVariant(t, c, func(_ profile.Family, settings map[string]string) {
+				p := lineOf(c.Name, settings)
+				owners := chash.IndexAll(testkit.New(t, p.strategy(t), p.nodes(t, 7)), nil, keys)
+				fmt.Fprintf(&got, "%.8x %s\n", sha256.Sum256(fmt.Append(nil, owners)), p)
+			})
+			testkit.Golden(t, "../testdata/golden/variants/"+c.Name+".txt", got.String())
 		})
-		testkit.Golden(t, "../testdata/golden/variants/"+c.Name+".txt", got.String())
 	}
 }

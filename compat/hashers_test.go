@@ -31,6 +31,7 @@ func TestGoldenRecordedHashes(t *testing.T) {
 		"libmemcached":    named(libHashes, cHashers[int8]()),
 		"php-mhash":       {"mhash": func(key string) uint32 { return hashes.Mhash(profile.MD5.Sum(key)) }},
 		"fnv-ring-csharp": {"KetamaHash": profile.MixedFNV.Sum, "KetamaHash" + reused: mixedAgain},
+		"redis-cluster":   {"KEYSLOT": redisSlot},
 		"beit": {
 			"ModifiedFNV1_32": profile.MixedFNV.Sum, "ModifiedFNV1_32" + reused: mixedAgain,
 			"FNV1_32":           func(key string) uint32 { return hashes.FNV1[uint8](0, prime, key) },

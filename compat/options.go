@@ -28,7 +28,7 @@ type Hash string
 
 // The hash functions. Each profile says which it has.
 const (
-	HashCRC32      Hash = "CRC32"  // cut to 15 bits, except in PHPMemcache and HAProxy
+	HashCRC32      Hash = "CRC32"  // cut to 15 bits, except in PHPMemcache, HAProxy and Mcrouter
 	HashCRC32a     Hash = "CRC32a" // twemproxy's name for all 32 bits
 	HashFNV32      Hash = "FNV32"  // FNV-1
 	HashFNV32a     Hash = "FNV32a" // FNV-1a
@@ -55,12 +55,19 @@ const (
 	HashSHA512     Hash = "SHA512"
 	HashXXH64      Hash = "XXH64"
 	HashXXH3       Hash = "XXH3"
+
+	HashCh3         Hash = "Ch3" // mcrouter's furc hash
+	HashWeightedCh3 Hash = "WeightedCh3"
+	HashOldCompat   Hash = "OldCompat" // OLD_COMPAT_HASH in Whalin's client
 )
 
 type (
 	options = profile.Options[Mode, Hash]
 	hasher  = profile.Hasher[uint32]
 )
+
+// crc15Values is how many values [profile.CRC15] has.
+const crc15Values = 1 << 15
 
 // digests are the hashes that give a ring several points at once.
 var digests = map[Hash]profile.Digest{

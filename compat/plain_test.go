@@ -2,7 +2,10 @@ package compat_test
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math"
+	"math/bits"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -11,6 +14,7 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 	"github.com/chash/chash/internal/testkit"
@@ -96,4 +100,71 @@ func TestEnyimFollowsTheRule(t *testing.T) {
 		}
 		return points[max(0, slices.IndexFunc(points, func(p ring.Point) bool { return p.Hash >= hash }))].Node
 	})
+}
+
+func TestKeyPartsFollowTheirPatterns(t *testing.T) {
+	for _, c := range []struct {
+		part             func(key string) string
+		pattern, letters string
+	}{
+		{compat.JedisTag, `\{([^\n\r\x{85}\x{2028}\x{2029}]+?)\}`, "{}é\r\u2029"},
+		{compat.RubyTag, `(?m)^\{(.+?)\}`, "{}é\n"},
+		{compat.PHPRedisTag, `^[^{\x00]*\{([^}\x00]*)\}`, "{}a\x00"},
+		{compat.RoutingKey, `^(?:/[^/]*/[^/]*/)?(.*?)(?:\|#\||$)`, "/|#a"},
+	} {
+		pattern, keys := regexp.MustCompile(c.pattern), []string{""}
+		for i := 0; i < len(keys); i++ { // every key of those letters, the short ones first
+			key, want := keys[i], keys[i]
+			if match := pattern.FindStringSubmatch(key); match != nil {
+				want = match[1]
+			}
+			if got := c.part(key); got != want {
+				t.Fatalf("%s of %q is %q, want %q", pattern, key, got, want)
+			}
+			for _, letter := range c.letters {
+				if len(keys) < testkit.Size(6000, 400_000) {
+					keys = append(keys, key+string(letter))
+				}
+			}
+		}
+	}
+}
+
+// The recordings go up to 100 nodes, where a try seldom reads far into the stream.
+func TestFurcFollowsTheRule(t *testing.T) {
+	const seed = 4193360111
+	rule := func(key string, nodes int) int {
+		words := []uint64{hashes.SeededMurmur64A(seed, key)}
+		bit := func(i int) int {
+			for len(words) <= i/64 {
+				last := binary.LittleEndian.AppendUint64(nil, words[len(words)-1])
+				words = append(words, hashes.SeededMurmur64A(seed, string(last)))
+			}
+			return int(words[i/64] >> (i % 64) & 1)
+		}
+		d := bits.Len(uint(nodes - 1))
+		for try, a := 0, d; try < 32; try, a = try+1, a+23*d {
+			for ; d > 0 && bit(a) == 0; a = d {
+				d--
+			}
+			if d == 0 {
+				break
+			}
+			node := 1 << (d - 1)
+			for i := 1; i < d; i++ {
+				node += bit(a+23*i) << (d - 1 - i)
+			}
+			if node < nodes {
+				return node
+			}
+		}
+		return 0
+	}
+	for _, nodes := range []int{1, 2, 129, 1000, 1<<17 + 1, 1 << 18} {
+		for _, key := range testkit.Keys(300) {
+			if got, want := profile.Furc(profile.FurcHash(key), nodes), rule(key, nodes); got != want {
+				t.Fatalf("key %q goes to node %d of %d, want %d", key, got, nodes, want)
+			}
+		}
+	}
 }

@@ -98,8 +98,13 @@ func eachProfile(t *testing.T, test func(*testing.T, line)) {
 }
 
 func TestContract(t *testing.T) {
+	// Most profiles share their locator, so the quick run takes a few of each kind.
+	quick := []line{
+		"libmemcached", "spymemcached", "dalli", "pymemcache", "enyim", "nginx", "haproxy", "varnish", "grpc", "envoy",
+		"go-redis", "go-zero", "serialx", "buraksezer", "mcrouter", "whalin", "jedis", "predis",
+	}
 	eachProfile(t, func(t *testing.T, p line) {
-		if strings.Contains(string(p), ",") { // not the client's default
+		if !slices.Contains(quick, p) {
 			testkit.OnlyLong(t)
 		}
 		t.Parallel()
@@ -150,16 +155,23 @@ func TestVariantsAreAsDeclared(t *testing.T) {
 func TestLookupsAllocateNothing(t *testing.T) {
 	keys := append(testkit.Keys(10), "", "a b\xff", "{tag}", strings.Repeat("k", 250), strings.Repeat("😀", 300))
 	dst := make([]int, 0, len(keys))
-	eachProfile(t, func(t *testing.T, p line) {
+	more := []line{
+		"mcrouter,salt=s", "mcrouter,salt=s,weights=0.1", "mcrouter,salt=s,hash_func=Crc32", "predis,prefix=p",
+		"jedis,keyTagPattern=DEFAULT_KEY_TAG_PATTERN", "whalin,hashingAlg=OLD_COMPAT_HASH",
+	}
+	for algorithm := range profile.PHPHashes {
+		more = append(more, line("phpredis,algorithm="+algorithm))
+	}
+	for _, p := range slices.Concat(lines(), more) {
 		l := testkit.New(t, p.strategy(t), p.nodes(t, 100))
-		testkit.NoAllocs(t, "lookups", func() {
+		testkit.NoAllocs(t, string(p), func() {
 			for _, key := range keys {
 				l.Locate(key)
 				l.Rank(dst, key, 3)
 			}
 			chash.IndexAll(l, dst, keys)
 		})
-	})
+	}
 }
 
 func TestBadLists(t *testing.T) {

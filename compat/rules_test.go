@@ -56,6 +56,21 @@ func TestRefusals(t *testing.T) {
 		{compat.HAProxy{Mode: compat.ModeConsistent, HashKey: "addr"}, chash.Nodes("a:1"), chash.ErrInvalidName, "IP"},
 		{compat.Envoy{Mode: compat.ModeMaglev, TableSize: 5_000_011}, append(testkit.Nodes(999), chash.Node{
 			Name: "big", Weight: 1e6}), chash.ErrTooLarge, "rounds"},
+		{compat.Mcrouter{}, heavy, chash.ErrInvalidWeight, "WeightedCh3"},
+		{compat.Mcrouter{Weights: "1"}, heavy, chash.ErrInvalidWeight, "list of weights"},
+		{compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 10}, heavy, chash.ErrInvalidWeight, "weight_scale"},
+		{compat.PerlMemcachedFast{WeightScale: 3}, one, chash.ErrInvalidWeight, "0.5"},
+		{compat.PerlMemcachedFast{WeightScale: 3, KetamaPoints: 1}, one, chash.ErrInvalidWeight, "no points"},
+		{compat.PerlMemcachedFast{KetamaPoints: 150}, heavy, chash.ErrTooLarge, "75000000 points"},
+		{compat.PerlMemcachedFast{}, testkit.Nodes(1<<15 + 1), chash.ErrTooLarge, "32768"},
+		{compat.Whalin{Hash: compat.HashMD5}, testkit.Nodes(200, 500_000), chash.ErrTooLarge, "overflows"},
+		{compat.RedisCluster{Slots: "0-16383,"}, one, chash.ErrInvalidOption, "2 entries for 1"},
+		{compat.RedisCluster{}, testkit.Nodes(1<<14 + 1), chash.ErrTooLarge, "16384"},
+		{compat.Jedis{}, heavy, chash.ErrTooLarge, "104857"},
+		{compat.Predis{}, chash.Nodes("tcp://a:6379"), chash.ErrInvalidName, "scheme"},
+		{compat.PHPRedis{Consistent: true}, chash.Nodes(strings.Repeat("a", 61)), chash.ErrInvalidName, "60 bytes"},
+		{compat.Kafka{}, heavy, chash.ErrInvalidWeight, "no weights"},
+		{compat.Kafka{Partitioner: "crc32"}, one, chash.ErrInvalidOption, "consistent_random"},
 		{compat.MemcachedProxy{Mode: compat.ModeConsistent}, chash.Nodes("a"), chash.ErrInvalidName, "host:port"},
 	} {
 		if _, err := c.strategy.New(c.nodes); !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.mention) {
@@ -76,6 +91,8 @@ func TestRankEndsWhereTheClientGivesUp(t *testing.T) {
 		"serialx": 500, "stathat": 500, "node-hashring": 500, "uhashring": 500, "memjs,failover=true": 500,
 		"enyim": 500, "enyim-core": 500, "haproxy,hash-type=consistent": 500, "varnish": 500, "grpc": 500,
 		"envoy": 500, "envoy,lb_policy=MAGLEV": 500, "buraksezer": 500, "grpc,minRingSize=9,maxRingSize=9": 9,
+		"mcrouter": 1, "perl-memcached": 20, "perl-memcached,no_rehash=1": 1, "perl-memcached-fast": 1,
+		"whalin,failover=false": 1, "redis-cluster": 1, "jedis": 1, "predis": 1, "phpredis": 1, "redis-rb": 1, "kafka": 1,
 	} {
 		l, longest := testkit.New(t, p.strategy(t), testkit.Nodes(500)), 0
 		for _, key := range testkit.Keys(100) {
@@ -111,6 +128,14 @@ func TestEquivalences(t *testing.T) {
 			owners(aws, chash.Nodes("10.0.0.1:1", "10.0.0.2:1"), "")},
 		"HAProxy counts past an id": {owners(haproxy, chash.Nodes("a", "b#1", "c"), ""),
 			owners(haproxy, chash.Nodes("a#2", "b#1", "c#4"), "")},
+		"mcrouter's missing weights are 0.5": {owners(compat.Mcrouter{Weights: "1"}, nodes[:3], ""),
+			owners(compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 2}, testkit.Nodes(3, 2, 1, 1), "")},
+		"mcrouter drops surplus weights": {owners(compat.Mcrouter{Weights: "1,1,0"}, nodes[:2], ""),
+			owners(compat.Mcrouter{}, nodes[:2], "")},
+		"Predis spells an address out": {owners(compat.Predis{}, chash.Nodes("a", "[::1]:7", "[::2]"), ""),
+			owners(compat.Predis{}, chash.Nodes("a:6379", "::1:7", "::2:6379"), "")},
+		"Perl's clients agree on whole weights": {owners(compat.PerlMemcachedFast{}, testkit.Nodes(300, 7, 1, 150), ""),
+			owners(compat.PerlMemcached{}, testkit.Nodes(300, 7, 1, 150), "")},
 		"gwhalin ignores the hash": {owners(otherHash, nodes, ""), owners(gwhalin, nodes, "")},
 		"modulo ignores the pool": {owners(compat.Xmemcached{PoolSize: 3}, nodes, ""),
 			owners(compat.Xmemcached{}, nodes, "")},
@@ -119,6 +144,49 @@ func TestEquivalences(t *testing.T) {
 	} {
 		if !slices.Equal(pair[0], pair[1]) {
 			t.Errorf("broken: %s", rule)
+		}
+	}
+}
+
+func TestWhalinRanksTheNodesThatItCanReach(t *testing.T) {
+	for _, c := range []struct {
+		hash    compat.Hash
+		weights []int
+		want    []int
+	}{
+		{compat.HashNative, []int{300, 1, 2}, []int{0, 1, 2}},
+		{compat.HashCRC32, []int{20_000, 12_767, 1, 9}, []int{0, 1, 2}},
+		{compat.HashCRC32, []int{20_000, 12_768, 9}, []int{0, 1}},
+		{compat.HashMD5, []int{500, 1, 500}, []int{0, 2}},
+	} {
+		l := testkit.New(t, compat.Whalin{Hash: c.hash}, testkit.Nodes(len(c.weights), c.weights...))
+		if rank := l.Rank(nil, "user:42", math.MaxInt); !slices.Equal(slices.Sorted(slices.Values(rank)), c.want) {
+			t.Errorf("%s over %v: the rank is %v", c.hash, c.weights, rank)
+		}
+	}
+}
+
+// Until it overflows, a hash in 33 leaves a short key on one of three nodes whatever comes before it.
+func TestWhalinStopsWhereTheClientWouldNot(t *testing.T) {
+	testkit.OnlyLong(t)
+	l := testkit.New(t, compat.Whalin{Hash: compat.HashOldCompat}, testkit.Nodes(3))
+	if rank := l.Rank(nil, "a", 3); !slices.Equal(rank, []int{'a' % 3}) {
+		t.Errorf("the rank is %v", rank)
+	}
+}
+
+func TestPHPRedisKeepsAHashOfZeroOnTheList(t *testing.T) {
+	if got := testkit.New(t, compat.PHPRedis{Algorithm: "crc32b"}, testkit.Nodes(3)).Index("{}9"); got != 2 {
+		t.Errorf("got node %d", got)
+	}
+}
+
+func TestPredisLooksForATagAfterPrefixing(t *testing.T) {
+	prefixed := testkit.New(t, compat.Predis{Prefix: "app{"}, testkit.Nodes(9))
+	plain := testkit.New(t, compat.Predis{}, testkit.Nodes(9))
+	for _, key := range testkit.Keys(20) {
+		if got, want := prefixed.Index(key+"}{more}"), plain.Index(key); got != want {
+			t.Fatalf("key %q goes to node %d, want %d", key, got, want)
 		}
 	}
 }
