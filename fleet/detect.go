@@ -45,7 +45,7 @@ type Detection struct {
 }
 
 // A Match is the candidates that place these nodes identically, as far as the
-// observed keys show, and 10,000 others of varied shapes if it agrees on four pairs
+// observed keys show, and 12,000 others of varied shapes if it agrees on four pairs
 // in five. They may still differ in failover, and on other nodes.
 type Match struct {
 	Agreed     int         `json:"agreed"`     // of the checked pairs
@@ -89,7 +89,8 @@ const maxPairs = 10_000
 // it checks a random 10,000.
 //
 // It tries every mode, hash and label format, with the default counts of points
-// and slots, on all cores. If nothing fits as things stand, it allows for URL-escaped
+// and slots, on all cores. It leaves out Kafka's partitioners, which fill no fleet
+// of servers. If nothing fits as things stand, it allows for URL-escaped
 // keys, a common prefix that was not hashed, and another order of the nodes.
 //
 // With more than 64 nodes it drops a candidate that is far off on the first keys.
@@ -132,13 +133,16 @@ func DetectWithProgress(
 
 // groupTrials returns a trial for each candidate. Those of a group differ only in how they hash keys.
 func (d *Detection) groupTrials(e *evidence) (groups [][]*trial, total int) {
-	clients := profile.Known(compat.Client)
+	clients := slices.DeleteFunc(profile.Known(compat.Client), func(c profile.Client) bool { return c.Undetected })
 	for _, o := range ownStrategies {
 		clients = append(clients, o.client())
 	}
 	extraWeight := totalWeight(e.nodes) - float64(len(e.nodes))
 	for _, c := range clients {
 		for _, f := range c.Variants {
+			if f.NeedsWeights && extraWeight == 0 {
+				continue
+			}
 			if f.MaxWeight > 0 && extraWeight > float64(f.MaxWeight) {
 				d.skip(c.Name, "the weights are too large for its placements that grow with them")
 				continue

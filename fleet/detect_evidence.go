@@ -125,7 +125,8 @@ var probeShapes = []struct{ prefix, kind string }{
 	{"p", ""},
 	{"probe:{tag}:", "keys with a hash tag"},
 	{"probe:é:", "non-ASCII keys"},
-	{"/a/somewhat/longer/probe/of/more/than/32/bytes/", "long keys"},
+	{"a/somewhat/longer/probe/of/more/than/32/bytes/", "long keys"},
+	{"/a/b/", "keys that start with a slash"},
 }
 
 const probesOfAShape = 2000

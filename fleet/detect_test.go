@@ -45,9 +45,10 @@ func TestDetectsRecordedClients(t *testing.T) {
 	cases := vectors.AllCases(t)
 	for _, client := range compat.Clients() {
 		i := slices.IndexFunc(cases, func(c testkit.Case) bool {
-			return c.Client == client && len(c.Nodes) >= 3 && len(c.Down) == 0 && len(c.Owners) == len(keys)
+			return c.Client == client && len(c.Nodes) >= 3 && len(c.Down) == 0 && len(c.Owners) == len(keys) &&
+				c.Settings["slots"] == ""
 		})
-		if i < 0 {
+		if i < 0 || client == "kafka" {
 			continue
 		}
 		t.Run(client, func(t *testing.T) {
@@ -55,17 +56,63 @@ func TestDetectsRecordedClients(t *testing.T) {
 				testkit.OnlyLong(t)
 			}
 			t.Parallel()
-			c, pairs := cases[i], make(map[string]string)
-			for i, owner := range c.Owners {
-				if owner != nil {
-					pairs[keys[i]] = c.Nodes[*owner].Name
-				}
-			}
-			d, err := fleet.Detect(c.NodeList(t), maps.All(pairs))
-			testkit.Must(t, err)
-			fits := func(m fleet.Match) bool { return m.Proven && m.Agreed == d.Checked && names(m, client) }
-			if !slices.ContainsFunc(d.Matches, fits) {
-				t.Errorf("%s: %s: %+v", c.Name, d.Verdict, d.Matches[:2])
+			checkDetects(t, cases[i], keys)
+		})
+	}
+}
+
+func TestDetectsRecordedSettings(t *testing.T) {
+	testkit.OnlyLong(t)
+	for client, chosen := range map[string][]string{
+		"mcrouter":            {"crc32-10", "weighted-3"},
+		"perl-memcached-fast": {"ketama-weighted-spellings-3"},
+		"whalin":              {"old-compat-raw-25", "consistent-weighted-10"},
+		"jedis":               {"unnamed-md5-tags-25", "named-tags-10", "named-2.9-md5-weighted-10"},
+		"predis":              {"hashring-half-php-8.2-7", "ketama-weighted-10"},
+		"phpredis":            {"algorithm-fnv1a32-10", "consistent-sha1-3"},
+		"redis-rb":            {"v4-3"},
+	} {
+		cases := vectors.Cases(t, client)
+		for _, name := range chosen {
+			c := cases[slices.IndexFunc(cases, func(c testkit.Case) bool { return c.Name == name })]
+			t.Run(client+"/"+name, func(t *testing.T) { checkDetects(t, c, vectors.Keys(t)) })
+		}
+	}
+}
+
+func checkDetects(t *testing.T, c testkit.Case, keys []string) {
+	pairs := make(map[string]string)
+	for i, owner := range c.Owners {
+		if owner != nil {
+			pairs[keys[i]] = c.Nodes[*owner].Name
+		}
+	}
+	d, err := fleet.Detect(c.NodeList(t), maps.All(pairs))
+	testkit.Must(t, err)
+	fits := func(m fleet.Match) bool { return m.Proven && m.Agreed == d.Checked && names(m, c.Client) }
+	if !slices.ContainsFunc(d.Matches, fits) {
+		t.Errorf("%s: %s: %+v", c.Name, d.Verdict, d.Matches[:2])
+	}
+}
+
+// On four nodes, mcrouter's 31 bits of CRC-32 are as good as gomemcache's 32.
+func TestDetectNamesTheKeysThatMcrouterCuts(t *testing.T) {
+	testkit.OnlyLong(t)
+	d := detect(t, compat.Gomemcache{}, testkit.Nodes(4), testkit.Keys(300))
+	if !names(d.Matches[1], "mcrouter") || d.DifferOn != "keys that start with a slash" {
+		t.Errorf("%s, and they differ on %q: %+v", d.Verdict, d.DifferOn, d.Matches[:2])
+	}
+}
+
+// BenchmarkDetect has 1,000 nodes and 10,000 pairs, for which the limit is 10 s.
+func BenchmarkDetect(b *testing.B) {
+	for name, weights := range map[string][]int{"equal": {1}, "weighted": {1, 5, 10}} {
+		b.Run(name, func(b *testing.B) {
+			nodes := testkit.Nodes(1000, weights...)
+			pairs := observe(testkit.New(b, compat.Predis{}, nodes), testkit.Keys(10_000))
+			for b.Loop() {
+				_, err := fleet.Detect(nodes, pairs)
+				testkit.Must(b, err)
 			}
 		})
 	}
@@ -79,7 +126,7 @@ func TestEveryNameIsTried(t *testing.T) {
 	}
 	for _, name := range slices.Concat(compat.Clients(), fleet.Strategies()) {
 		tried := slices.ContainsFunc(d.Matches, func(m fleet.Match) bool { return names(m, name) })
-		if tried == (name == "php-memcached") { // only another name
+		if tried == (name == "php-memcached" || name == "kafka") { // only another name, and no fleet
 			t.Errorf("%s is tried: %v", name, tried)
 		}
 	}
