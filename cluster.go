@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/nodeset"
 )
 
@@ -37,6 +38,26 @@ type Cluster[V any] struct {
 	publishing sync.Mutex
 }
 
+// A snapshot is one state of a Cluster. It never changes once it is published.
+type snapshot[V any] struct {
+	core.Live
+	locator    Locator // nil if there are no members
+	members    []Member[V]
+	nodes      []Node
+	byName     map[string]int
+	liveWeight float64
+}
+
+func (s *snapshot[V]) weight(i int) float64 { return float64(max(s.members[i].Weight, 1)) }
+
+// member returns the zero Member for -1.
+func (s *snapshot[V]) member(i int) (m Member[V]) {
+	if i >= 0 {
+		m = s.members[i]
+	}
+	return m
+}
+
 // NewCluster returns a cluster of the members, all up. There may be none.
 func NewCluster[V any](s Strategy, members ...Member[V]) (*Cluster[V], error) {
 	if s == nil {
@@ -56,16 +77,10 @@ func NewCluster[V any](s Strategy, members ...Member[V]) (*Cluster[V], error) {
 
 // checkOptions reports a strategy that no member could ever be added to.
 func checkOptions(s Strategy) error {
-	switch s := s.(type) {
-	case *zoned: // its function must not be asked about a name that is made up
-		if s.zone == nil {
-			return errNilZone
-		}
-		return checkOptions(s.inner)
-	case tagged:
-		return checkOptions(s.inner)
+	if wrapper, ok := s.(interface{ check() error }); ok {
+		return wrapper.check()
 	}
-	_, err := newLocator(s, Nodes(nodeset.AnyName))
+	_, err := build(s, Nodes(nodeset.AnyName), nil, false)
 	if errors.Is(err, ErrInvalidOption) || errors.Is(err, ErrTooLarge) {
 		return err
 	}
@@ -83,12 +98,12 @@ func (c *Cluster[V]) load() *snapshot[V] {
 // Lookup returns the owner of key, or the zero Member and false if it has none.
 func (c *Cluster[V]) Lookup(key string) (Member[V], bool) {
 	s := c.load()
-	if s.healthy {
+	if s.Healthy {
 		if owner := s.locator.Index(key); uint(owner) < uint(len(s.members)) {
 			return s.members[owner], true
 		}
 	}
-	owner := s.index(key)
+	owner := s.Index(key)
 	return s.member(owner), owner >= 0
 }
 
@@ -97,7 +112,7 @@ func (c *Cluster[V]) Lookup(key string) (Member[V], bool) {
 func (c *Cluster[V]) LookupAll(dst []Member[V], keys []string) []Member[V] {
 	s, owners := c.load(), nodeset.Buffers.Get(0)
 	defer nodeset.Buffers.Put(owners)
-	*owners = s.indexAll(*owners, keys)
+	*owners = s.IndexAll(*owners, keys)
 	dst = slices.Grow(dst, len(keys))
 	for _, owner := range *owners {
 		dst = append(dst, s.member(owner))
@@ -111,13 +126,19 @@ func (c *Cluster[V]) GroupByOwner(buf, keys []string) iter.Seq2[Member[V], []str
 	return func(yield func(Member[V], []string) bool) { c.load().group(buf, keys, yield) }
 }
 
+func (s *snapshot[V]) group(buf, keys []string, yield func(Member[V], []string) bool) {
+	core.EachGroup(buf, keys,
+		func(dst []int) []int { return s.IndexAll(dst, keys) },
+		func(owner int, keys []string) bool { return yield(s.member(owner), keys) })
+}
+
 // Replicas appends to dst the first n members in the key's rank that are up,
 // or as many as there are. Over [Zoned] it spreads those that are up once more, so
-// the surviving replicas come first, and a stand-in from the zone that lost one.
+// that no zone holds a second copy while another with a live member holds none.
 func (c *Cluster[V]) Replicas(dst []Member[V], key string, n int) []Member[V] {
 	s, live := c.load(), nodeset.Buffers.Get(0)
 	defer nodeset.Buffers.Put(live)
-	*live = s.replicas(*live, key, n)
+	*live = s.Replicas(*live, key, n)
 	for _, i := range *live {
 		dst = append(dst, s.members[i])
 	}
@@ -132,3 +153,17 @@ func (c *Cluster[V]) Live() []Member[V] { return c.load().markedAs(false) }
 
 // Down returns a copy of the members that are down, in list order.
 func (c *Cluster[V]) Down() []Member[V] { return c.load().markedAs(true) }
+
+func (s *snapshot[V]) markedAs(down bool) []Member[V] {
+	count := s.Count
+	if down {
+		count = len(s.members) - s.Count
+	}
+	members := make([]Member[V], 0, count)
+	for i, m := range s.members {
+		if s.Down[i] == down {
+			members = append(members, m)
+		}
+	}
+	return members
+}

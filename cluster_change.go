@@ -3,6 +3,9 @@ package chash
 import (
 	"fmt"
 	"slices"
+
+	"github.com/chash/chash/internal/core"
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Update replaces the members by what edit makes of a copy of them, so that any
@@ -44,14 +47,15 @@ func (c *Cluster[V]) change(startDown []Member[V], edit func(old []Member[V]) ([
 
 	c.publishing.Lock()
 	defer c.publishing.Unlock()
-	old := c.load()                                                      // it may have been marked in the meantime
-	if sameList(next.nodes, old.nodes) && zonesOf(next.locator) == nil { // only values are new
+	old := c.load() // it may have been marked in the meantime
+	onlyValues := sameList(next.nodes, old.nodes) && core.ZonesOf(next.locator) == nil
+	if onlyValues {
 		same := *old
 		same.members = next.members
 		c.state.Store(&same)
 		return nil
 	}
-	for i, isDown := range old.down {
+	for i, isDown := range old.Down {
 		if !isDown {
 			continue
 		}
@@ -62,6 +66,42 @@ func (c *Cluster[V]) change(startDown []Member[V], edit func(old []Member[V]) ([
 	c.state.Store(next.marked(down))
 	return nil
 }
+
+// withMembers returns the state that has these members instead, yet to be marked.
+// It checks them itself, as the strategy may be a careless one.
+func (s *snapshot[V]) withMembers(strategy Strategy, members []Member[V]) (next snapshot[V], err error) {
+	if len(members) == 0 {
+		return next, nil
+	}
+	next.members, next.nodes, next.byName = slices.Clone(members), s.nodes, s.byName
+	same := slices.EqualFunc(members, s.nodes, func(m Member[V], n Node) bool { return n == Node{m.Name, m.Weight} })
+	if !same {
+		next.nodes = make([]Node, len(members))
+		for i, m := range members {
+			next.nodes[i] = Node{m.Name, m.Weight}
+		}
+		next.byName, err = nodeset.Positions(next.nodes)
+		if err != nil {
+			return next, err
+		}
+	}
+	next.locator, err = build(strategy, next.nodes, s.locator, same)
+	return next, err
+}
+
+// marked returns a copy of s in which just the given positions are down.
+func (s snapshot[V]) marked(down []bool) *snapshot[V] {
+	s.Live, s.liveWeight = core.NewLive(s.locator, down), 0
+	for i, isDown := range down {
+		if !isDown {
+			s.liveWeight += s.weight(i)
+		}
+	}
+	return &s
+}
+
+// sameList reports whether a and b are one slice, and not just equal.
+func sameList(a, b []Node) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
 
 // Replace makes members the whole list, as [Cluster.Update] would. It is cheap if
 // nothing but values has changed, so it suits a list that is polled.
@@ -137,7 +177,7 @@ func (c *Cluster[V]) mark(names []string, isDown bool) error {
 	c.publishing.Lock()
 	defer c.publishing.Unlock()
 	s := c.load()
-	down := slices.Clone(s.down)
+	down := slices.Clone(s.Down)
 	if err := s.set(down, names, isDown); err != nil {
 		return err
 	}

@@ -6,15 +6,16 @@ import (
 )
 
 // SameTables reports whether c's locator has every slot or point that fresh has.
-func SameTables[V any](c *Cluster[V], fresh Locator) bool {
-	if t, ok := fresh.(*taggedLocator); ok {
-		fresh = t.Locator
-	}
-	switch l := c.load().bare.(type) {
+func SameTables[V any](c *Cluster[V], fresh Locator) bool { return sameTables(c.load().locator, fresh) }
+
+func sameTables(l, fresh Locator) bool {
+	switch l := l.(type) {
+	case *taggedLocator:
+		return sameTables(l.inner, fresh.(*taggedLocator).inner)
 	case *tableLocator:
 		return reflect.DeepEqual(l.owners, fresh.(*tableLocator).owners)
 	case *ringLocator:
-		return slices.Equal(l.ring.Points(), fresh.(*ringLocator).ring.Points())
+		return slices.Equal(l.Ring.Points(), fresh.(*ringLocator).Ring.Points())
 	}
 	return true
 }

@@ -19,7 +19,7 @@ type Jump struct {
 // New implements [Strategy]. The weights may add up to 2^31-1.
 func (s Jump) New(nodes []Node) (Locator, error) {
 	l := new(jumpLocator)
-	if err := l.init(nodes, s.Hash, l.IndexHash); err != nil {
+	if err := l.fill(nodes, s.Hash, l.IndexHash); err != nil {
 		return nil, err
 	}
 	return l, nil
@@ -30,7 +30,7 @@ type jumpLocator struct{ bucketList }
 func (l *jumpLocator) bucket(hash uint64) uint32 { return jump.Forward(hash, l.buckets.Len()) }
 
 func (l *jumpLocator) Locate(key string) string {
-	return l.Name(l.buckets.Owner(l.bucket(l.hash(key))))
+	return l.Name(l.buckets.Owner(l.bucket(l.Hash(key))))
 }
-func (l *jumpLocator) Index(key string) int      { return l.buckets.Owner(l.bucket(l.hash(key))) }
+func (l *jumpLocator) Index(key string) int      { return l.buckets.Owner(l.bucket(l.Hash(key))) }
 func (l *jumpLocator) IndexHash(hash uint64) int { return l.buckets.Owner(l.bucket(hash)) }

@@ -14,7 +14,7 @@ type JumpBack struct {
 // New implements [Strategy]. The weights may add up to 2^31-1.
 func (s JumpBack) New(nodes []Node) (Locator, error) {
 	l := new(jumpBackLocator)
-	if err := l.init(nodes, s.Hash, l.IndexHash); err != nil {
+	if err := l.fill(nodes, s.Hash, l.IndexHash); err != nil {
 		return nil, err
 	}
 	l.back = jump.NewBack(l.buckets.Len())
@@ -29,7 +29,7 @@ type jumpBackLocator struct {
 func (l *jumpBackLocator) bucket(hash uint64) uint32 { return l.back.Bucket(hash) }
 
 func (l *jumpBackLocator) Locate(key string) string {
-	return l.Name(l.buckets.Owner(l.bucket(l.hash(key))))
+	return l.Name(l.buckets.Owner(l.bucket(l.Hash(key))))
 }
-func (l *jumpBackLocator) Index(key string) int      { return l.buckets.Owner(l.bucket(l.hash(key))) }
+func (l *jumpBackLocator) Index(key string) int      { return l.buckets.Owner(l.bucket(l.Hash(key))) }
 func (l *jumpBackLocator) IndexHash(hash uint64) int { return l.buckets.Owner(l.bucket(hash)) }

@@ -1,9 +1,6 @@
 package chash
 
-import (
-	"github.com/chash/chash/internal/core/nodeset"
-	"github.com/chash/chash/internal/core/ring"
-)
+import "github.com/chash/chash/internal/core/ring"
 
 // Ketama is the MD5 ring of the memcached world. A node gets the four
 // little-endian words of the MD5 of "name-i" as points, for i below 40 × weight.
@@ -18,17 +15,11 @@ type Ketama struct {
 }
 
 // New implements [Strategy]. The ring may have 2^26 points.
-func (s Ketama) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
-
-func (s Ketama) build(nodes []Node, old Locator) (Locator, error) {
+func (s Ketama) New(nodes []Node) (Locator, error) {
 	const digests, words = 40, 4
-	b, err := nodeset.New(nodes, ring.MaxPoints/(digests*words))
-	if err != nil {
-		return nil, err
-	}
-	l := newRingLocator(b, s.Hash.or(MD5), old, func(order []int) ring.Points {
+	points := func(b base, order []int) ring.Points {
 		return ring.Labels{Order: order, Count: b.PerWeight(digests), Label: ring.Numbered(b.Name, "-")}.Digested(words)
-	})
-	l.md5 = s.Hash == nil
-	return l, nil
+	}
+	rule := ringRule{maker: s, hash: s.Hash.or(MD5), md5: s.Hash == nil, each: digests * words, points: points}
+	return rule.build(nodes, nil)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/chash/chash/internal/core"
+	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/maglev"
 	"github.com/chash/chash/internal/core/nodeset"
 )
@@ -44,13 +46,14 @@ func (s Maglev) New(nodes []Node) (Locator, error) {
 		return nil, fmt.Errorf("%w: %d nodes in %d slots; raise Maglev.Slots (which moves most keys)",
 			ErrTooLarge, len(nodes), slots)
 	}
-	l := &maglevLocator{owners: maglev.Table(b.List, uint32(slots))}
-	l.scored = afterOwner(b, s.Hash, l.IndexHash)
+	l := &maglevLocator{base: b, owners: maglev.Table(b.List, uint32(slots))}
+	l.Scored = core.AfterOwner(b.List, s.Hash.or(hashes.XXHash), l.IndexHash)
 	return l, nil
 }
 
 type maglevLocator struct {
-	scored
+	base
+	core.Scored
 	owners []int32
 }
 
@@ -58,5 +61,5 @@ func (l *maglevLocator) IndexHash(hash uint64) int {
 	return int(l.owners[tableSlot(hash, len(l.owners))])
 }
 
-func (l *maglevLocator) Locate(key string) string { return l.Name(l.IndexHash(l.hash(key))) }
-func (l *maglevLocator) Index(key string) int     { return l.IndexHash(l.hash(key)) }
+func (l *maglevLocator) Locate(key string) string { return l.Name(l.IndexHash(l.Hash(key))) }
+func (l *maglevLocator) Index(key string) int     { return l.IndexHash(l.Hash(key)) }

@@ -3,6 +3,7 @@ package chash
 import (
 	"math"
 
+	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/hrw"
 	"github.com/chash/chash/internal/core/nodeset"
@@ -28,12 +29,15 @@ func (s Rendezvous) New(nodes []Node) (Locator, error) {
 	}
 	hash := s.Hash.or(hashes.XXHash)
 	same := func(hash uint64) uint64 { return hash }
-	return &rendezvousLocator{scored{base: b, hash: hash, set: hrw.New(b.List, hash), scoreHash: same}}, nil
+	return &rendezvousLocator{b, core.Scored{Hash: hash, Set: hrw.New(b.List, hash), ScoreHash: same}}, nil
 }
 
-type rendezvousLocator struct{ scored }
+type rendezvousLocator struct {
+	base
+	core.Scored
+}
 
-func (l *rendezvousLocator) IndexHash(hash uint64) int { return l.set.Winner(hash) }
+func (l *rendezvousLocator) IndexHash(hash uint64) int { return l.Set.Winner(hash) }
 
-func (l *rendezvousLocator) Locate(key string) string { return l.Name(l.IndexHash(l.hash(key))) }
-func (l *rendezvousLocator) Index(key string) int     { return l.IndexHash(l.hash(key)) }
+func (l *rendezvousLocator) Locate(key string) string { return l.Name(l.IndexHash(l.Hash(key))) }
+func (l *rendezvousLocator) Index(key string) int     { return l.IndexHash(l.Hash(key)) }

@@ -3,7 +3,9 @@ package chash
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
+	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
@@ -28,29 +30,71 @@ type Ring struct {
 }
 
 // New implements [Strategy]. The ring may have 2^26 points.
-func (s Ring) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
+func (s Ring) New(nodes []Node) (Locator, error) { return s.build(s, "-", nodes) }
 
-func (s Ring) build(nodes []Node, old Locator) (Locator, error) { return s.labelled("-", nodes, old) }
-
-// labelled puts sep between the name and the number of a default label.
-func (s Ring) labelled(sep string, nodes []Node, old Locator) (Locator, error) {
-	points := cmp.Or(s.Points, 160)
-	if points < 0 {
-		return nil, fmt.Errorf("%w: Points is %d, below 0", ErrInvalidOption, points)
-	}
-	if points > ring.MaxPoints {
-		return nil, fmt.Errorf("%w: Points is %d, and a ring holds %d", ErrTooLarge, points, ring.MaxPoints)
-	}
-	b, err := nodeset.New(nodes, ring.MaxPoints/points)
+// build makes the ring of maker, with sep between the name and the number of a default label.
+func (s Ring) build(maker Strategy, sep string, nodes []Node) (Locator, error) {
+	each, err := pointsEach(s.Points, 160)
 	if err != nil {
 		return nil, err
 	}
-	label, hash := ring.Numbered(b.Name, sep), s.Hash.or(hashes.XXHash)
-	if s.Label != nil {
-		label = func(dst []byte, node, i int) []byte { return append(dst, s.Label(b.Name(node), i)...) }
-	}
-	return newRingLocator(b, hash, old, func(order []int) ring.Points {
-		labels := ring.Labels{Order: order, Count: b.PerWeight(points), Label: label}
+	hash := s.Hash.or(hashes.XXHash)
+	points := func(b base, order []int) ring.Points {
+		labels := ring.Labels{Order: order, Count: b.PerWeight(each), Label: ring.Numbered(b.Name, sep)}
+		if s.Label != nil {
+			labels.Label = func(dst []byte, node, i int) []byte { return append(dst, s.Label(b.Name(node), i)...) }
+		}
 		return labels.Hashed(func(label string) uint32 { return uint32(hash(label)) })
-	}), nil
+	}
+	return ringRule{maker: maker, hash: hash, each: each, points: points}.build(nodes, nil)
 }
+
+// pointsEach checks an option called Points.
+func pointsEach(option, fallback int) (int, error) {
+	switch {
+	case option < 0:
+		return 0, fmt.Errorf("%w: Points is %d, below 0", ErrInvalidOption, option)
+	case option > ring.MaxPoints:
+		return 0, fmt.Errorf("%w: Points is %d, and all nodes may have %d", ErrTooLarge, option, ring.MaxPoints)
+	}
+	return cmp.Or(option, fallback), nil
+}
+
+// A ringRule is what sets Ring, Ketama and FNVRing apart.
+type ringRule struct {
+	maker Strategy
+	hash  Hash
+	md5   bool // hash is MD5
+	each  int  // how many points a unit of weight has
+
+	// points returns those of some nodes, in order of name. None may depend on another node.
+	points func(b base, order []int) ring.Points
+}
+
+// build starts from old, unless that is nil or too many nodes have changed.
+func (r ringRule) build(nodes []Node, old *ringLocator) (Locator, error) {
+	b, err := nodeset.New(nodes, ring.MaxPoints/r.each)
+	if err != nil {
+		return nil, err
+	}
+	l := &ringLocator{base: b, Circle: core.Circle{Hash: r.hash, Size: len(nodes), Whole: true, MD5: r.md5}}
+	l.origin = originOf(r.maker, func(nodes []Node, _ bool) (Locator, error) { return r.build(nodes, l) })
+	if old != nil {
+		if change := b.Since(old.List); len(change.Joined) <= len(nodes)/8+1 {
+			slices.SortFunc(change.Joined, b.CompareNames)
+			l.Ring = *old.Ring.Updated(len(nodes), change.Kept, r.points(b, change.Joined), b.CompareNames)
+			return l, nil
+		}
+	}
+	l.Ring = *r.points(b, b.ByName()).Ring()
+	return l, nil
+}
+
+type ringLocator struct {
+	base
+	core.Circle
+	origin
+}
+
+func (l *ringLocator) Locate(key string) string { return l.Name(l.IndexHash(l.Hash(key))) }
+func (l *ringLocator) Index(key string) int     { return l.IndexHash(l.Hash(key)) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/hrw"
 	"github.com/chash/chash/internal/core/nodeset"
@@ -38,8 +39,8 @@ const (
 // [math.MaxInt].
 func (s Table) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
 
-// build starts from old, if that is a locator that s made.
-func (s Table) build(nodes []Node, old Locator) (Locator, error) {
+// build starts from old, unless that is nil.
+func (s Table) build(nodes []Node, old *tableLocator) (Locator, error) {
 	slots, err := tableSize(s.Slots, 1<<18)
 	if err != nil {
 		return nil, err
@@ -57,29 +58,32 @@ func (s Table) build(nodes []Node, old Locator) (Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &tableLocator{slots: slots}
-	l.scored = scored{base: b, hash: s.Hash.or(hashes.XXHash), set: hrw.New(b.List, XXHash), owner: l.IndexHash}
-	l.scoreHash = func(hash uint64) uint64 { return hrw.SlotHash(tableSlot(hash, slots)) }
-	if old, ok := old.(*tableLocator); ok {
-		l.owners = l.set.UpdatedTable(slots, &old.owners, b.Since(old.List))
+	l := &tableLocator{base: b, slots: slots}
+	l.origin = originOf(s, func(nodes []Node, _ bool) (Locator, error) { return s.build(nodes, l) })
+	l.Scored = core.Scored{Hash: s.Hash.or(hashes.XXHash), Set: hrw.New(b.List, XXHash), Owner: l.IndexHash}
+	l.ScoreHash = func(hash uint64) uint64 { return hrw.SlotHash(tableSlot(hash, slots)) }
+	if old != nil {
+		l.owners = l.Set.UpdatedTable(slots, &old.owners, b.Since(old.List))
 	} else {
-		l.owners = l.set.Table(slots)
+		l.owners = l.Set.Table(slots)
 	}
 	return l, nil
 }
 
 type tableLocator struct {
-	scored
+	base
+	core.Scored
 	slots  int
 	owners hrw.Table
+	origin
 }
 
 func (l *tableLocator) IndexHash(hash uint64) int {
 	return l.owners.Owner(tableSlot(hash, l.slots))
 }
 
-func (l *tableLocator) Locate(key string) string { return l.Name(l.IndexHash(l.hash(key))) }
-func (l *tableLocator) Index(key string) int     { return l.IndexHash(l.hash(key)) }
+func (l *tableLocator) Locate(key string) string { return l.Name(l.IndexHash(l.Hash(key))) }
+func (l *tableLocator) Index(key string) int     { return l.IndexHash(l.Hash(key)) }
 
 // tableSize checks the Slots option of Table or Maglev.
 func tableSize(option, fallback int) (int, error) {

@@ -3,7 +3,8 @@ package chash
 import (
 	"fmt"
 
-	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core"
+	"github.com/chash/chash/internal/core/zones"
 )
 
 // Zoned returns a strategy that spreads a key's replicas over zones, racks or
@@ -23,15 +24,26 @@ type zoned struct {
 	zone  func(name string) string
 }
 
-func (s *zoned) New(nodes []Node) (Locator, error) { return newWrapped(s, nodes) }
+func (s *zoned) New(nodes []Node) (Locator, error) { return s.build(nodes, nil, false) }
 
-func (s *zoned) unwrap() Strategy { return s.inner }
+var errNilZone = fmt.Errorf("%w: the function of Zoned is nil", ErrInvalidOption)
 
-func (s *zoned) wrap(inner Locator, nodes []Node) (Locator, error) {
-	if len(nodes) == 0 {
-		return nil, ErrNoNodes
-	}
+// check asks the function about no name that is made up.
+func (s *zoned) check() error {
 	if s.zone == nil {
+		return errNilZone
+	}
+	return checkOptions(s.inner)
+}
+
+func (s *zoned) build(nodes []Node, old Locator, same bool) (Locator, error) {
+	inner, err := build(s.inner, nodes, old, same)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(nodes) == 0:
+		return nil, ErrNoNodes
+	case s.zone == nil:
 		return nil, fmt.Errorf("%w, so node %q has no zone", errNilZone, nodes[0].Name)
 	}
 	names := make([]string, len(nodes))
@@ -41,52 +53,23 @@ func (s *zoned) wrap(inner Locator, nodes []Node) (Locator, error) {
 			return nil, fmt.Errorf("%w: the zone of node %q is empty", ErrInvalidName, n.Name)
 		}
 	}
-	return newZonedLocator(inner, nodeset.NewZones(names)), nil
-}
-
-var errNilZone = fmt.Errorf("%w: the function of Zoned is nil", ErrInvalidOption)
-
-// newZonedLocator returns the most capable locator that inner allows.
-func newZonedLocator(inner Locator, zones *nodeset.Zones) Locator {
-	if t, ok := inner.(*taggedLocator); ok { // the same placement, with the zones next to the scores
-		return &taggedLocator{newZonedLocator(t.Locator, zones)}
+	update := func(nodes []Node, same bool) (Locator, error) { return s.build(nodes, inner, same) }
+	l := zonedLocator{core.NewZoned(inner, zones.New(names)), inner, originOf(s, update)}
+	if hashing, ok := inner.(HashLocator); ok {
+		return &zonedHashLocator{l, hashing}, nil
 	}
-	l := zonedLocator{inner, zones}
-	hashing, ok := inner.(HashLocator)
-	if !ok {
-		return &l
-	}
-	if s, ok := inner.(interface{ scores() *scored }); ok && zones.Count <= maxScoredZones {
-		return newZonedScores(zonedHashLocator{l, hashing}, s.scores())
-	}
-	return &zonedHashLocator{l, hashing}
-}
-
-// zonesOf returns the zones over which l spreads its ranks, or nil.
-func zonesOf(l Locator) *nodeset.Zones {
-	switch l := l.(type) {
-	case *taggedLocator:
-		return zonesOf(l.Locator)
-	case interface{ zoning() *nodeset.Zones }:
-		return l.zoning()
-	}
-	return nil
+	return &l, nil
 }
 
 type zonedLocator struct {
-	Locator
-	zones *nodeset.Zones
+	core.Zoned
+	inner Locator
+	origin
 }
 
-func (l *zonedLocator) zoning() *nodeset.Zones { return l.zones }
-
-func (l *zonedLocator) IndexAll(dst []int, keys []string) []int {
-	return IndexAll(l.Locator, dst, keys)
-}
-
-func (l *zonedLocator) Rank(dst []int, key string, n int) []int {
-	return l.zones.SpreadRank(dst, n, func(dst []int, n int) []int { return l.Locator.Rank(dst, key, n) })
-}
+func (l *zonedLocator) Locate(key string) string { return l.inner.Locate(key) }
+func (l *zonedLocator) Index(key string) int     { return l.inner.Index(key) }
+func (l *zonedLocator) Nodes() []Node            { return l.inner.Nodes() }
 
 type zonedHashLocator struct {
 	zonedLocator
@@ -96,5 +79,5 @@ type zonedHashLocator struct {
 func (l *zonedHashLocator) IndexHash(hash uint64) int { return l.hashing.IndexHash(hash) }
 
 func (l *zonedHashLocator) RankHash(dst []int, hash uint64, n int) []int {
-	return l.zones.SpreadRank(dst, n, func(dst []int, n int) []int { return l.hashing.RankHash(dst, hash, n) })
+	return l.RankKey(dst, core.Key{Hash: hash, Hashed: true}, n, false)
 }

@@ -4,10 +4,12 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/md5batch"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
+	"github.com/chash/chash/internal/core/zones"
 )
 
 // Base holds a locator's nodes.
@@ -71,6 +73,27 @@ func (l *Locator[H]) Rank(dst []int, key string, n int) []int {
 		list.Add(next % len(l.List))
 	}
 	return list.End()
+}
+
+// Without implements [core.Skipper], if the rank is a walk.
+func (l *Locator[H]) Without(down []bool) core.Ranker {
+	if l.ring == nil {
+		return nil
+	}
+	return l.circle().Without(down)
+}
+
+// Split implements [core.Splitter], if the rank is a walk.
+func (l *Locator[H]) Split(z *zones.Zones) core.Spread {
+	if l.ring == nil {
+		return nil
+	}
+	return l.circle().Split(z)
+}
+
+func (l *Locator[H]) circle() *core.Circle {
+	start := func(key string) uint64 { return uint64(l.start(l.Sum(key))) }
+	return &core.Circle{Hash: start, Ring: *l.ring, Size: len(l.List)}
 }
 
 // Rekeyed returns the locator that hashes keys as like does, and gives the hashes

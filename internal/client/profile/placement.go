@@ -14,6 +14,10 @@ type Placement[H Hash] struct {
 	Order func(dst []int, hash H, n int) []int
 
 	owners func(dst []int, hashes []H) []int // nil if it would only call Owner
+
+	// If Order is a walk, these are its ring, and where on that it starts.
+	ring  *ring.Ring
+	start func(hash H) uint32
 }
 
 func (p *Placement[H]) appendOwners(dst []int, hashes []H) []int {
@@ -56,10 +60,14 @@ func OnRing[H uint32 | uint64](r *ring.Ring) Placement[H] {
 // Walk is Ceiling, and ranks the nodes as it meets them on the way round.
 func Walk(b Base, points ring.Points) Placement[uint32] {
 	r := points.Ring()
-	p := OnRing[uint32](r)
-	p.Order = func(dst []int, hash uint32, n int) []int {
+	return OnRing[uint32](r).walking(b, r, func(hash uint32) uint32 { return hash })
+}
+
+func (p Placement[H]) walking(b Base, r *ring.Ring, start func(hash H) uint32) Placement[H] {
+	p.ring, p.start = r, start
+	p.Order = func(dst []int, hash H, n int) []int {
 		list := nodeset.NewRanking(dst, n, len(b.List))
-		r.Rank(&list, hash, nil)
+		r.Rank(&list, start(hash), nil)
 		return list.End()
 	}
 	return p
@@ -73,11 +81,8 @@ func WideCeiling(points ring.WidePoints) Placement[ring.Wide] {
 
 // WideWalk is Walk for points of 64 or 128 bits.
 func WideWalk(b Base, points ring.WidePoints) Placement[ring.Wide] {
-	p := WideCeiling(points)
-	p.Order = func(dst []int, hash ring.Wide, n int) []int {
-		return WalkFrom(b, dst, n, points.Search(hash), len(points), func(i int) int32 { return points[i].Node })
-	}
-	return p
+	r := points.Ring()
+	return Placement[ring.Wide]{Owner: r.Owner, owners: r.AppendOwners}.walking(b, r.Tops, r.Narrow)
 }
 
 // WalkFrom appends up to n nodes, as it meets them among some points from start on.

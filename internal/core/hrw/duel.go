@@ -3,6 +3,7 @@ package hrw
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Beats reports whether node a ranks before node b for a key's hash.
@@ -40,16 +41,24 @@ func (s *Set) lead(challengers []int) uint {
 // shortfall is about 1 - uniform(score), times 2^44.
 func (s *Set) shortfall(node int, key uint64) uint64 { return ^s.score(node, key) >> 20 }
 
-// Ahead returns how many of the set's nodes rank before any one of the list's.
-func (s *Set) Ahead(node int, hash uint64) (count int) {
+// Ahead returns how many of some nodes rank before another, but stops counting at enough.
+func (s *Set) Ahead(some []int32, node int, hash uint64, enough int) (count int) {
 	key := xorshift(hash)
 	score := s.score(node, key)
-	if !s.oneWeight {
-		score = 0 // any score may do better
-	}
-	for _, other := range s.members {
-		if s.score(int(other), key) >= score && s.beats(int(other), node, key) {
-			count++
+	for batch := range slices.Chunk(some, 32) {
+		if count >= enough {
+			break
+		}
+		for _, other := range batch {
+			// Half of them may be ahead, so the usual case must be one that compiles to no branch.
+			rival := s.score(int(other), key)
+			ahead := rival > score
+			if !s.oneWeight || rival == score {
+				ahead = s.beats(int(other), node, key)
+			}
+			if ahead {
+				count++
+			}
 		}
 	}
 	return count

@@ -15,11 +15,7 @@
 //     are tight for a good score, so a logarithm is seldom needed.
 package hrw
 
-import (
-	"slices"
-
-	"github.com/chash/chash/internal/core/nodeset"
-)
+import "github.com/chash/chash/internal/core/nodeset"
 
 const (
 	multiplier = 2685821657736338717
@@ -55,29 +51,20 @@ type Set struct {
 func New(nodes nodeset.List, hash func(string) uint64) *Set {
 	n := len(nodes)
 	s := &Set{nodes: nodes, seeds: make([]uint64, n), perWeight: make([]float64, n), oneWeight: true}
+	all := make([]int32, n)
 	for i := range nodes {
+		all[i] = int32(i)
 		s.seeds[i] = xorshift(hash(nodes.Name(i)))
 		s.perWeight[i] = 1 / float64(nodes.Weight(i))
 		s.oneWeight = s.oneWeight && nodes.Weight(i) == nodes.Weight(0)
 	}
-	return s.Subset(func(int) bool { return true })
+	return s.Subset(all)
 }
 
-// Subset returns the set of the list's nodes that keep accepts, or nil if there
-// are none. It takes linear time.
-func (s *Set) Subset(keep func(node int) bool) *Set {
-	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight}
-	members := make([]int32, 0, len(s.nodes))
-	for node := range s.nodes {
-		if keep(node) {
-			members = append(members, int32(node))
-			sub.weight += float64(s.nodes.Weight(node))
-		}
-	}
-	if len(members) == 0 {
-		return nil
-	}
-	sub.members = slices.Clone(members)
+// Subset returns the set of some of the list's nodes. It keeps members, which must not be empty.
+func (s *Set) Subset(members []int32) *Set {
+	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight, members: members}
+	sub.weight = s.weightOf(members)
 	for _, members := range sub.byWeight() {
 		sub.groups = append(sub.groups, sub.newGroup(members))
 	}
@@ -85,6 +72,13 @@ func (s *Set) Subset(keep func(node int) bool) *Set {
 		sub.mixed = sub.newMixed()
 	}
 	return sub
+}
+
+func (s *Set) weightOf(nodes []int32) (total float64) {
+	for _, node := range nodes {
+		total += float64(s.nodes.Weight(int(node)))
+	}
+	return total
 }
 
 func (s *Set) score(node int, key uint64) uint64 { return (key ^ s.seeds[node]) * multiplier }

@@ -65,7 +65,7 @@ func TestGoldenShortcutsAgreeWithSorting(t *testing.T) {
 		mask := []uint64{math.MaxUint64, 7}[random.IntN(2)]
 		s := randomSet(random, 1+random.IntN(130), weights, mask)
 		if random.IntN(2) == 0 {
-			s = s.Subset(func(node int) bool { return node%3 == 0 })
+			s = s.Subset(slices.DeleteFunc(slices.Clone(s.members), func(node int32) bool { return node%3 != 0 }))
 		}
 		for range 15 {
 			hash, n := random.Uint64()&mask, 1+random.IntN(1+random.IntN(len(s.members)))
@@ -75,7 +75,8 @@ func TestGoldenShortcutsAgreeWithSorting(t *testing.T) {
 			}
 			sorted := slices.Sorted(slices.Values(want[:n]))
 			s.Sort(sorted, hash)
-			if ahead := s.Ahead(want[n-1], hash); !slices.Equal(sorted, want[:n]) || ahead != n-1 {
+			ahead := s.Ahead(s.members, want[n-1], hash, n)
+			if !slices.Equal(sorted, want[:n]) || !slices.Equal(s.RankAmong(nil, s.members, hash, n), sorted) || ahead != n-1 {
 				t.Fatalf("hash %d: sorted %v with %d ahead of the last, want %v", hash, sorted, ahead, want[:n])
 			}
 		}

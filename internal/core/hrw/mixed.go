@@ -37,8 +37,14 @@ func (s *Set) mixedWinner(key uint64) int {
 	if (1-u)*s.perWeight[node]*margin < next*u {
 		return node
 	}
-	var first [1]int
-	return s.selected(first[:0], key, 1)[0]
+	limit := (1 - u) / u * s.perWeight[node] * margin
+	for _, member := range s.members {
+		rival := int(member)
+		if rival != node && (1-uniform(s.score(rival, key)))*s.perWeight[rival] <= limit && s.beats(rival, node, key) {
+			node = rival
+		}
+	}
+	return node
 }
 
 // leastTwoGo returns the two least of the nodes' lower bounds, times 2^31. Each is

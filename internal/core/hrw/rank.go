@@ -19,9 +19,14 @@ func (s *Set) Rank(dst []int, hash uint64, n int) []int {
 	case n == 1:
 		return append(dst, s.Winner(hash))
 	case n > few || s.ties || s.mixed != nil:
-		return s.selected(dst, xorshift(hash), n)
+		return s.selected(dst, s.members, s.weight, xorshift(hash), n)
 	}
 	return s.merged(dst, xorshift(hash), n)
+}
+
+// RankAmong is Subset(members).Rank, for members that are too seldom ranked to be worth a set.
+func (s *Set) RankAmong(dst []int, members []int32, hash uint64, n int) []int {
+	return s.selected(dst, members, s.weightOf(members), xorshift(hash), min(n, len(members)))
 }
 
 // A candidate is one node's claim on a key.
@@ -59,12 +64,12 @@ func (s *Set) compare(a, b candidate) int {
 
 // selected sorts only the nodes whose cost may be under a limit. It starts with
 // a limit that a few more than n should meet, and raises it until n do.
-func (s *Set) selected(dst []int, key uint64, n int) []int {
-	pooled := candidatePool.Get(len(s.members))
+func (s *Set) selected(dst []int, members []int32, weight float64, key uint64, n int) []int {
+	pooled := candidatePool.Get(len(members))
 	defer candidatePool.Put(pooled)
-	for limit := (float64(n) + 1.5*math.Sqrt(float64(n)) + 1) / s.weight; ; limit *= 4 {
+	for limit := (float64(n) + 1.5*math.Sqrt(float64(n)) + 1) / weight; ; limit *= 4 {
 		found := (*pooled)[:0]
-		for _, node := range s.members {
+		for _, node := range members {
 			score := s.score(int(node), key)
 			if (1-uniform(score))*s.perWeight[node] < limit*margin {
 				found = append(found, s.candidate(int(node), score))
@@ -74,7 +79,7 @@ func (s *Set) selected(dst []int, key uint64, n int) []int {
 			continue
 		}
 		slices.SortFunc(found, s.compare)
-		if found[n-1].cost < limit || len(found) == len(s.members) {
+		if found[n-1].cost < limit || len(found) == len(members) {
 			for _, c := range found[:n] {
 				dst = append(dst, c.node)
 			}

@@ -134,3 +134,14 @@ func (b Base[N]) Nodes() []N {
 	}
 	return nodes
 }
+
+// Up returns the positions that are not down, ascending.
+func Up(down []bool) []int32 {
+	up := make([]int32, 0, len(down))
+	for node, isDown := range down {
+		if !isDown {
+			up = append(up, int32(node))
+		}
+	}
+	return up
+}

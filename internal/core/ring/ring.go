@@ -6,6 +6,7 @@
 package ring
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/chash/chash/internal/core/nodeset"
@@ -88,9 +89,24 @@ func (r *Ring) Ceiling(hash uint32) Point {
 	return r.indexed.points[i]
 }
 
-// walk returns where a walk from hash starts, and the number of positions. Some
-// positions repeat the next point, which no walk can notice.
-func (r *Ring) walk(hash uint32) (start, size int) {
+// Walk yields the nodes of the points, once round from hash. It repeats some points.
+func (r *Ring) Walk(hash uint32) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		i, size := r.start(hash)
+		for range size {
+			if !yield(r.node(i)) {
+				return
+			}
+			i++
+			if i == size {
+				i = 0
+			}
+		}
+	}
+}
+
+// start returns where a walk from hash starts, and the number of positions.
+func (r *Ring) start(hash uint32) (i, size int) {
 	if r.isPacked() {
 		return r.packed.find(hash), len(r.packed.entries)
 	}
@@ -104,33 +120,17 @@ func (r *Ring) node(i int) int {
 	return int(r.indexed.points[i].Node)
 }
 
-// FirstUp returns the first node on the way round from hash that is not down, or -1.
-func (r *Ring) FirstUp(hash uint32, down []bool) int {
-	i, size := r.walk(hash)
-	for range size {
-		if node := r.node(i); !down[node] {
-			return node
-		}
-		i++
-		if i == size {
-			i = 0
-		}
-	}
-	return -1
-}
-
 // Rank fills list with the nodes on the way round from hash, less those that are
 // down. That may be nil.
 func (r *Ring) Rank(list *nodeset.Ranking, hash uint32, down []bool) {
-	i, size := r.walk(hash)
-	for left, last := size, -1; left > 0 && !list.Full(); left-- {
-		node := r.node(i)
+	last := -1
+	for node := range r.Walk(hash) {
 		if node != last && (down == nil || !down[node]) {
 			list.Add(node)
+			if list.Full() {
+				return
+			}
 		}
-		i, last = i+1, node
-		if i == size {
-			i = 0
-		}
+		last = node
 	}
 }

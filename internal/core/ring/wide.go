@@ -3,6 +3,7 @@ package ring
 import (
 	"cmp"
 	"iter"
+	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -83,25 +84,44 @@ func (p WidePoints) Lowered() WidePoints {
 // A WideRing looks a hash up on the Ring of its points' top 32 bits. Only a hash
 // that has the same top bits as a point needs the rest of them.
 type WideRing struct {
-	tops   *Ring
+	Tops   *Ring
 	points WidePoints
+	moved  map[int]uint32 // where those points lie in Tops that would share a hash there
 }
 
 // Ring returns the ring of p, which must not be empty, and which it keeps.
 func (p WidePoints) Ring() *WideRing {
-	tops := make(Points, len(p))
+	r, tops := &WideRing{points: p, moved: make(map[int]uint32)}, make(Points, len(p))
+	free := uint32(0)
 	for i, point := range p {
-		tops[i] = Point{point.Hash.top(), point.Node}
+		top := min(max(point.Hash.top(), free), math.MaxUint32-uint32(len(p)-1-i))
+		if top != point.Hash.top() {
+			r.moved[i] = top
+		}
+		tops[i], free = Point{top, point.Node}, top+1
 	}
-	return &WideRing{tops.Ring(), p}
+	r.Tops = tops.Ring()
+	return r
+}
+
+// Narrow returns the hash from which a walk on Tops meets the points as one from hash does.
+func (r *WideRing) Narrow(hash Wide) uint32 {
+	if r.Tops.Ceiling(hash.top()).Hash != hash.top() {
+		return hash.top()
+	}
+	i := r.points.Search(hash) % len(r.points)
+	if top, ok := r.moved[i]; ok {
+		return top
+	}
+	return r.points[i].Hash.top()
 }
 
 // Owner returns the node of the first point at or above hash, wrapping round.
 func (r *WideRing) Owner(hash Wide) int {
-	if p := r.tops.Ceiling(hash.top()); p.Hash != hash.top() {
+	if p := r.Tops.Ceiling(hash.top()); p.Hash != hash.top() {
 		return int(p.Node)
 	}
-	return int(r.points[r.points.Search(hash)%len(r.points)].Node)
+	return r.Tops.Owner(r.Narrow(hash))
 }
 
 // AppendOwners appends the Owner of each hash.
@@ -110,7 +130,7 @@ func (r *WideRing) AppendOwners(dst []int, hashes []Wide) []int {
 	for _, hash := range hashes {
 		dst = append(dst, int(hash.top()))
 	}
-	r.tops.fetch(dst[start:])
+	r.Tops.fetch(dst[start:])
 	for i, hash := range hashes {
 		dst[start+i] = r.Owner(hash)
 	}

@@ -1,22 +1,9 @@
-package chash
+package core
 
 import (
-	"iter"
 	"slices"
 	"sync"
 )
-
-// GroupByOwner yields the position of each node that owns some of the keys,
-// with those keys in the order given: one multi-get for each server.
-//
-// The groups are parts of buf, and stay valid until the caller reuses it. If
-// its capacity is at least len(keys), nothing is allocated. It may be nil, or
-// keys itself to reorder them in place.
-func GroupByOwner(l Locator, buf, keys []string) iter.Seq2[int, []string] {
-	return func(yield func(int, []string) bool) {
-		eachGroup(buf, keys, func(dst []int) []int { return IndexAll(l, dst, keys) }, yield)
-	}
-}
 
 // A grouper sorts keys by owner, in time linear in the keys alone.
 type grouper struct {
@@ -28,9 +15,9 @@ type grouper struct {
 
 var groupers = sync.Pool{New: func() any { return new(grouper) }}
 
-// eachGroup moves the keys into buf, grouped by the owners that place appends for
+// EachGroup moves the keys into buf, grouped by the owners that place appends for
 // them, and yields each owner with its group. An owner is -1 or more.
-func eachGroup(buf, keys []string, place func(dst []int) []int, yield func(owner int, keys []string) bool) {
+func EachGroup(buf, keys []string, place func(dst []int) []int, yield func(owner int, keys []string) bool) {
 	g := groupers.Get().(*grouper)
 	g.owners = place(g.owners[:0])
 	buf = slices.Grow(buf[:0], len(keys))[:len(keys)]

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/chash/chash/internal/core"
+	"github.com/chash/chash/internal/core/ledger"
 )
 
 // A Router spreads requests over a [Cluster] by consistent hashing with bounded
@@ -19,10 +22,10 @@ type Router[V any] struct {
 
 	state    *snapshot[V] // what the ledger and the cache were last brought in line with
 	headroom int
-	ranks    rankCache
+	ranks    core.RankCache
 
 	mu     sync.Mutex // guards all but cluster and factor, from a cache line away
-	ledger ledger
+	ledger ledger.Ledger
 }
 
 // NewRouter returns a router that gives no member a request that would take it
@@ -61,7 +64,7 @@ func (r *Router[V]) SetHeadroom(requests int) {
 type Lease[V any] struct {
 	Member[V]
 	router     *Router[V]
-	ticket     ticket
+	ticket     ledger.Ticket
 	overflowed bool
 }
 
@@ -83,37 +86,43 @@ func (r *Router[V]) AcquireExcept(key string, tried ...string) (Lease[V], bool) 
 		return Lease[V]{}, false
 	}
 	s := r.cluster.load()
-	owner := s.index(key)
+	owner := s.Index(key)
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	// The state that counts is the one under the lock. Otherwise a member could get
 	// a request after it was removed and Load showed it drained.
 	if now := r.cluster.load(); now != s {
-		s, owner = now, now.index(key)
+		s, owner = now, now.Index(key)
 	}
 	if s != r.state {
-		r.state = s
-		r.ledger.follow(s.nodes)
-		r.ranks.clear()
+		r.follow(s)
 	}
 	chosen := r.pick(key, owner, tried)
 	if chosen < 0 {
 		return Lease[V]{}, false
 	}
-	return Lease[V]{s.members[chosen], r, r.ledger.open(chosen), chosen != owner}, true
+	return Lease[V]{s.members[chosen], r, r.ledger.Open(chosen), chosen != owner}, true
+}
+
+func (r *Router[V]) follow(s *snapshot[V]) {
+	if r.state == nil || !sameList(s.nodes, r.state.nodes) {
+		r.ledger.Follow(len(s.nodes), func(i int) string { return s.nodes[i].Name })
+	}
+	r.state = s
+	r.ranks.Clear()
 }
 
 // pick returns the member for a request, or -1.
 func (r *Router[V]) pick(key string, owner int, tried []string) int {
 	s := r.state
-	if s.live == 0 {
+	if s.Count == 0 {
 		return -1
 	}
-	perWeight := r.factor * float64(r.ledger.inFlight+1) / s.liveWeight
-	untried := func(i int) bool { return s.isUp(i) && !slices.Contains(tried, s.members[i].Name) }
+	perWeight := r.factor * float64(r.ledger.InFlight+1) / s.liveWeight
+	untried := func(i int) bool { return s.IsUp(i) && !slices.Contains(tried, s.members[i].Name) }
 	hasRoom := func(i int) bool {
-		return untried(i) && float64(r.ledger.load(i)-r.headroom) < perWeight*s.weight(i)
+		return untried(i) && float64(r.ledger.Load(i)-r.headroom) < perWeight*s.weight(i)
 	}
 	if hasRoom(owner) {
 		return owner
@@ -129,17 +138,10 @@ func (r *Router[V]) pick(key string, owner int, tried []string) int {
 // order from its owner, or -1.
 func (r *Router[V]) first(key string, suits func(i int) bool) int {
 	s := r.state
-	if i := r.ranks.find(s.up, key, suits); i >= 0 {
+	if i := r.ranks.Find(s.Up, key, suits); i >= 0 {
 		return i
 	}
-	size := uint(len(s.members))
-	start := uint(s.locator.Index(key)) % size
-	for step := range size {
-		if i := int((start + step) % size); suits(i) {
-			return i
-		}
-	}
-	return -1
+	return core.InListOrder(s.All, key, len(s.members), suits)
 }
 
 // Load returns how many requests the named member has in flight. A member that
@@ -147,14 +149,14 @@ func (r *Router[V]) first(key string, suits func(i int) bool) int {
 func (r *Router[V]) Load(name string) int {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.ledger.loadOf(name)
+	return r.ledger.LoadOf(name)
 }
 
 // Release ends the request. Releasing it again, or the zero Lease, does nothing.
 func (l Lease[V]) Release() {
 	if r := l.router; r != nil {
 		r.mu.Lock()
-		r.ledger.close(l.ticket)
+		r.ledger.Close(l.ticket)
 		r.mu.Unlock()
 	}
 }

@@ -1,8 +1,11 @@
-package nodeset
+// Package quota shares out items so that each node ends within its bounds.
+package quota
 
 import (
 	"math/big"
 	"strconv"
+
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // A Quota hands out places for some items, so that each node ends within its bounds.
@@ -12,9 +15,9 @@ type Quota struct {
 	spare int   // how many items no node is owed
 }
 
-// NewQuota bounds each node by ⌊fair / factor⌋ and ⌈fair × factor⌉, exactly. It
+// New bounds each node by ⌊fair / factor⌋ and ⌈fair × factor⌉, exactly. It
 // reads the factor as a decimal number, so that 1.1 × 50 is 55 and not a shade more.
-func NewQuota(nodes List, items int, factor float64) *Quota {
+func New(nodes nodeset.List, items int, factor float64) *Quota {
 	f, _ := new(big.Rat).SetString(strconv.FormatFloat(min(factor, 0x1p64), 'g', -1, 64))
 	q := &Quota{owed: make([]int, len(nodes)), extra: make([]int, len(nodes)), spare: items}
 	perWeight := big.NewRat(int64(items), int64(nodes.TotalWeight()))

@@ -1,0 +1,75 @@
+package core
+
+import "github.com/chash/chash/internal/core/hashes"
+
+// A PartialRank is as much of one key's rank as has been needed so far.
+type PartialRank struct {
+	nodes   []int
+	whole   bool
+	refused int // by Resume
+}
+
+// Reset readies p for another key.
+func (p *PartialRank) Reset() { *p = PartialRank{nodes: p.nodes[:0]} }
+
+func (p *PartialRank) grow(r Ranker, key string) {
+	ask := max(2, 2*len(p.nodes))
+	p.nodes = r.Rank(p.nodes[:0], key, ask)
+	p.whole = len(p.nodes) < ask
+}
+
+// Find offers the nodes of the key's rank in turn, and returns the first that
+// accept takes, or -1.
+func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int {
+	p.refused = 0
+	return p.Resume(r, key, accept)
+}
+
+// Resume is Find for an accept that never takes a node that it once refused. It starts
+// at the last one taken, and r may have lost refused nodes since then.
+func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) int {
+	for {
+		for ; p.refused < len(p.nodes); p.refused++ {
+			if node := p.nodes[p.refused]; accept(node) {
+				return node
+			}
+		}
+		if p.whole {
+			return -1
+		}
+		p.grow(r, key)
+		p.refused = 0
+	}
+}
+
+// A RankCache holds the ranks of keys that have overflowed. A hot key overflows
+// again and again, and further down its rank than any other.
+type RankCache struct {
+	entries [256]cachedRank
+	epoch   uint64 // an entry of another is void
+}
+
+type cachedRank struct {
+	epoch uint64
+	key   []byte
+	rank  PartialRank
+}
+
+// maxCachedKey bounds the cache's memory.
+const maxCachedKey = 256
+
+// Clear must be called before the first Find, and whenever the ranker changes.
+func (c *RankCache) Clear() { c.epoch++ }
+
+// Find is [PartialRank.Find] for any key.
+func (c *RankCache) Find(r Ranker, key string, accept func(node int) bool) int {
+	e := &c.entries[hashes.XXHash(key)%uint64(len(c.entries))]
+	if e.epoch != c.epoch || string(e.key) != key {
+		e.epoch = 0
+		e.rank.Reset()
+		if len(key) <= maxCachedKey {
+			e.epoch, e.key = c.epoch, append(e.key[:0], key...)
+		}
+	}
+	return e.rank.Find(r, key, accept)
+}
