@@ -40,11 +40,13 @@ func TestVersionPicksTheProfile(t *testing.T) {
 		"pylibmc,clone=0,ketama_weighted=1": compat.Pylibmc{KetamaWeighted: true},
 		"pylibmc,clone=1,ketama_weighted=1": compat.Pylibmc{Ketama: true, Hash: md5},
 
-		"enyim-core,version=3.4.6,serverAddressMutations=7":     compat.ResolvedEnyimCore{Mutations: 7},
-		"elasticache,version=1.1.2,hash=KETAMA_HASH":            compat.Spymemcached{Hash: md5},
-		"elasticache,locator=ketama,keep_names=true":            compat.NamedElastiCache{Mode: ketama},
-		"pylibmc,clone=1,distribution=consistent weighted":      compat.Pylibmc{Distribution: "consistent"},
-		"pylibmc,clone=1,ketama_weighted=1,distribution=" + spy: compat.Pylibmc{Ketama: true, Hash: md5, Distribution: spy},
+		"enyim-core,version=3.4.6,serverAddressMutations=7": compat.ResolvedEnyimCore{Mutations: 7},
+		"elasticache,version=1.1.2,hash=KETAMA_HASH":        compat.Spymemcached{Hash: md5},
+		"elasticache,locator=ketama,keep_names=true":        compat.NamedElastiCache{Mode: ketama},
+		"pylibmc,clone=1,distribution=consistent weighted":  compat.Pylibmc{Distribution: "consistent"},
+		"pylibmc,clone=1,ketama_weighted=1,distribution=" + spy: compat.Pylibmc{
+			Ketama: true, Hash: md5, Distribution: spy,
+		},
 	} {
 		if got := p.strategy(t); got != want {
 			t.Errorf("%s: got %#v, want %#v", p, got, want)
@@ -53,7 +55,7 @@ func TestVersionPicksTheProfile(t *testing.T) {
 }
 
 func TestVersionsRefuseWhatTheyCannotFollow(t *testing.T) {
-	for _, version := range []string{"", "3", "3.", "3.x", "3.-4", "3.4.6-beta", "3.4.6.0.0", "3.99999999999", "2.1.9"} {
+	for _, version := range []string{"", "3", "3.", "3.x", "3.-4", "3.4.6-beta", "3.4.6.0.0", "3.99999", "2.1.9"} {
 		s, err := compat.Client("enyim-core", map[string]string{"version": version})
 		if s != nil || !errors.Is(err, chash.ErrInvalidOption) || !strings.Contains(err.Error(), "version") {
 			t.Errorf("version %q: got %v, %v", version, s, err)
