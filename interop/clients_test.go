@@ -59,11 +59,24 @@ func (s script) write(t *testing.T, keys []string) {
 
 type starter func(t *testing.T, nodes []chash.Node) store
 
+func phpWith(t *testing.T, extension string) (path string) {
+	path = program(t, "php", "php-cli")
+	need(t, exec.Command(path, "--ri", extension).Run() == nil, "php-"+extension)
+	return path
+}
+
 func php(extension, mode string) starter {
 	return func(t *testing.T, nodes []chash.Node) store {
-		path := program(t, "php", "php-cli")
-		need(t, exec.Command(path, "--ri", extension).Run() == nil, "php-"+extension)
-		return newScript(nodes, path, "testdata/client.php", extension, mode)
+		return newScript(nodes, phpWith(t, extension), "testdata/client.php", extension, mode)
+	}
+}
+
+func perl(module, ketamaPoints string) starter {
+	return func(t *testing.T, nodes []chash.Node) store {
+		path := program(t, "perl", "perl")
+		debianPackage := "lib" + strings.ToLower(strings.ReplaceAll(module, "::", "-")) + "-perl"
+		need(t, exec.Command(path, "-M"+module, "-e", "1").Run() == nil, debianPackage)
+		return newScript(nodes, path, "testdata/client.pl", module, ketamaPoints)
 	}
 }
 
@@ -106,6 +119,10 @@ func TestSharingAFleet(t *testing.T) {
 		{"php-memcached ketama", php("memcached", "ketama"), compat.Libmemcached{Mode: compat.ModeKetama}, true},
 		{"php-memcache consistent", php("memcache", "consistent"), compat.PHPMemcache{}, true},
 		{"php-memcache standard", php("memcache", "standard"), compat.PHPMemcache{Mode: compat.ModeModulo}, true},
+		{"perl-memcached", perl("Cache::Memcached", "0"), compat.PerlMemcached{}, true},
+		{"perl-memcached-fast modulo", perl("Cache::Memcached::Fast", "0"), compat.PerlMemcachedFast{}, true},
+		{"perl-memcached-fast ketama", perl("Cache::Memcached::Fast", "150"),
+			compat.PerlMemcachedFast{KetamaPoints: 150}, true},
 		{"spymemcached modulo", spymemcached("modulo"), compat.Spymemcached{}, false},
 		{"spymemcached ketama", spymemcached("ketama"), compat.Spymemcached{Mode: compat.ModeKetama}, false},
 		{"twemproxy ketama", twemproxy(), compat.Twemproxy{}, true},
@@ -122,16 +139,22 @@ func TestSharingAFleet(t *testing.T) {
 				nodes[1].Weight, nodes[2].Weight = 2, 3
 			}
 			theirs, ours := c.start(t, nodes), newGoStore(t, selector(t, c.profile, nodes, nil))
-			for direction, pair := range map[string][2]store{"in": {theirs, ours}, "out": {ours, theirs}} {
-				keys := keysFor(direction)
-				pair[0].write(t, keys)
-				if hits := pair[1].hits(t, keys); hits != len(keys) {
-					t.Errorf("%s: %d of %d keys are found", direction, hits, len(keys))
-				}
-			}
-			if hits := newGoStore(t, selector(t, chash.Ring{}, nodes, nil)).hits(t, keysFor("in")); hits > keyCount/2 {
-				t.Errorf("the wrong strategy finds %d keys too", hits)
-			}
+			checkSharing(t, theirs, ours, newGoStore(t, selector(t, chash.Ring{}, nodes, nil)), keysFor)
 		})
+	}
+}
+
+// checkSharing has each of two clients find what the other wrote, and a wrong one miss it.
+func checkSharing(t *testing.T, theirs, ours, wrong store, keysFor func(prefix string) []string) {
+	for direction, pair := range map[string][2]store{"in": {theirs, ours}, "out": {ours, theirs}} {
+		keys := keysFor(direction)
+		pair[0].write(t, keys)
+		if hits := pair[1].hits(t, keys); hits != len(keys) {
+			t.Errorf("%s: %d of %d keys are found", direction, hits, len(keys))
+		}
+	}
+	keys := keysFor("in")
+	if hits := wrong.hits(t, keys); hits > len(keys)/2 {
+		t.Errorf("the wrong strategy finds %d keys too", hits)
 	}
 }

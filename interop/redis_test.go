@@ -13,11 +13,32 @@ import (
 	"github.com/chash/chash/internal/testkit"
 )
 
-func startRedis(t *testing.T) string {
+func startRedis(t *testing.T) string { return startRedisWith(t) }
+
+func startRedisWith(t *testing.T, args ...string) string {
 	address := anyPort(t)
 	host, port, _ := net.SplitHostPort(address)
-	return start(t, address, program(t, "redis-server", "redis-server"), "--bind",
-		host, "--port", port, "--save", "").address
+	args = append(args, "--bind", host, "--port", port, "--save", "")
+	return start(t, address, program(t, "redis-server", "redis-server"), args...).address
+}
+
+// startShards starts n servers, and connects to each.
+func startShards(t *testing.T, n int, start func(*testing.T) string) (nodes []chash.Node, servers []*redis.Client) {
+	for range n {
+		address := start(t)
+		server := redis.NewClient(&redis.Options{Addr: address})
+		t.Cleanup(func() { _ = server.Close() })
+		nodes, servers = append(nodes, chash.Node{Name: address, Weight: 1}), append(servers, server)
+	}
+	return nodes, servers
+}
+
+// oddKeys returns keys on whose hash tags the Redis clients differ, and that memcached would refuse.
+func oddKeys(text string) (keys []string) {
+	for _, shape := range []string{"{}%s", "{}{%s}", "{{%s}}", "}{%s}", "{%s", "\x00{%s}", "{\x00%s}", "é \xff%s"} {
+		keys = append(keys, fmt.Sprintf(shape, text))
+	}
+	return keys
 }
 
 func newRing(t *testing.T, options *redis.RingOptions) *redis.Ring {
