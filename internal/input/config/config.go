@@ -1,111 +1,112 @@
-// Package config reads the pools in the configuration of twemproxy, nginx or HAProxy.
+// Package config reads a pool from the configuration of twemproxy, nginx or HAProxy.
+//
+// Each reader first outlines the file's pools, and then builds only the chosen one.
+// There a word is followed, or is known to have no effect on placement, or gets a
+// warning or an error that names it.
 package config
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
 
-	"github.com/chash/chash"
-	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/input/lines"
 	"github.com/chash/chash/internal/input/nodefile"
 )
 
-// A Pool is a list of servers and how a proxy places keys on them.
-type Pool struct {
-	Name string
-	Err  error // why it cannot be followed; the other pools may be fine
-
-	Client   string // with Settings, as compat.Client takes them
-	Settings map[string]string
-	Key      string // what the proxy takes from a request as the key, if that can be chosen
-	Servers  []Server
-	Warnings []string
-}
-
-// A Server is one line of a pool. Several may have one name.
-type Server struct {
-	Name    string // as the operator knows it
-	Spelled string // as the client's profile needs it
-	Address string
-	Weight  int
-	Down    bool // it gets no keys, but keeps its place
-}
-
 const maxBytes = 1 << 24
 
-// Read returns the pools of a file, of which there is at least one.
-func Read(r io.Reader, file string) ([]*Pool, error) {
-	var text []string
-	size := 0
-	for batch, err := range lines.Batches(lines.MarkUTF16(r), file) {
-		if err != nil {
-			return nil, err
-		}
-		for _, line := range batch {
-			text, size = append(text, strings.Split(line, "\r")...), size+len(line)+1
-		}
-		if size > maxBytes {
-			return nil, fmt.Errorf("%s: %w: more than %d bytes", file, chash.ErrTooLarge, maxBytes)
-		}
+// An outline is what is known of a pool before it is built.
+type outline struct {
+	name   string
+	hashes bool // or it may, and only building it can tell
+	build  func(*builder)
+}
+
+// A ChoiceError says that the file is in order, but the user has to name one of its pools.
+type ChoiceError struct{ error }
+
+// ReadPool returns the pool that has the given name. Without a name it takes the
+// preferred pool if the file has it, or else the only pool, or the only one that hashes.
+func ReadPool(r io.Reader, file, name, preferred string) (*Pool, error) {
+	pools, err := readOutlines(r, file)
+	if err != nil {
+		return nil, err
 	}
-	parsers := map[string]func(source, []string) ([]*Pool, error){
-		"twemproxy": parseTwemproxy, "nginx": parseNginx, "haproxy": parseHAProxy,
+	chosen, err := choose(pools, file, name, preferred)
+	if err != nil {
+		return nil, err
 	}
-	var pools []*Pool
-	var err error
-	if parse := parsers[nodefile.Proxy(text)]; parse != nil {
-		pools, err = parse(source(file), text)
+	return build(chosen, file)
+}
+
+func readOutlines(r io.Reader, file string) (pools []outline, err error) {
+	text, err := readText(r, file)
+	if err != nil {
+		return nil, err
+	}
+	pools = outlineNginx(text)
+	if pools == nil {
+		switch nodefile.Proxy(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })) {
+		case "haproxy":
+			pools = outlineHAProxy(text)
+		case "twemproxy":
+			pools, err = outlineTwemproxy(text, file)
+		}
 	}
 	if err == nil && pools == nil {
 		err = fmt.Errorf("%s: found no twemproxy pool, nginx upstream or HAProxy backend; "+
 			"give the file that holds it, as includes are not followed, or a plain list with -nodes", file)
 	}
-	for _, p := range pools {
-		if p.Err == nil && len(p.Live()) == 0 {
-			p.Err = fmt.Errorf("%s: %w that are up in %q", file, chash.ErrNoNodes, p.Name)
-		}
-	}
 	return pools, err
 }
 
-// A source is the name of a file, for errors.
-type source string
-
-func (s source) at(line int, err error) error { return fmt.Errorf("%s:%d: %w", s, line, err) }
-
-// fail keeps the first error.
-func (p *Pool) fail(s source, line int, err error) {
-	if p.Err == nil && err != nil {
-		p.Err = s.at(line, err)
+// readText returns the file with a LF at the end of each line.
+func readText(r io.Reader, file string) (string, error) {
+	var text strings.Builder
+	for line, err := range lines.Whole(r, file, maxBytes) {
+		if err != nil {
+			return "", err
+		}
+		text.WriteString(line)
+		text.WriteByte('\n')
 	}
+	return text.String(), nil
 }
 
-func (p *Pool) warn(file source, line int, warning string) {
-	p.Warnings = append(p.Warnings, fmt.Sprintf("%s:%d: %s", file, line, warning))
+func choose(pools []outline, file, name, preferred string) (outline, error) {
+	wanted := cmp.Or(name, preferred)
+	isWanted := func(o outline) bool { return o.name == wanted }
+	byName := slices.ContainsFunc(pools, isWanted)
+	switch {
+	case byName:
+		pools = slices.DeleteFunc(pools, func(o outline) bool { return !isWanted(o) })
+	case name != "":
+		return outline{}, ChoiceError{fmt.Errorf("%s has no pool %.80q, only %s", file, name, names(pools))}
+	}
+	hashing := slices.DeleteFunc(slices.Clone(pools), func(o outline) bool { return !o.hashes })
+	switch {
+	case len(pools) == 1:
+		return pools[0], nil
+	case len(hashing) == 1:
+		return hashing[0], nil
+	case byName:
+		return outline{}, fmt.Errorf("%s has several pools called %.80q; rename one", file, wanted)
+	}
+	return outline{}, ChoiceError{fmt.Errorf("%s has the pools %s; pick one with -pool", file, names(pools))}
 }
 
-// set checks a setting, so that an error can name its line.
-func (p *Pool) set(file source, line int, name, value string) {
-	p.Settings[name] = value
-	if _, err := compat.Client(p.Client, p.Settings); err != nil {
-		_, cause, _ := strings.Cut(err.Error(), chash.ErrInvalidOption.Error()+": ")
-		p.fail(file, line, errors.New(cause))
+// names lists the first few pools.
+func names(pools []outline) string {
+	const most = 20
+	var shown []string
+	for _, o := range pools[:min(len(pools), most)] {
+		shown = append(shown, lines.Quote(o.name[:min(len(o.name), 80)]))
 	}
-}
-
-func cannotFollow(what, why string) error { return fmt.Errorf("cannot follow %q: %s", what, why) }
-
-const noKey = "it does not place requests by a key"
-
-// number reads a whole number from least up.
-func number(what, text string, least int) (int, error) {
-	n, err := strconv.ParseInt(text, 10, 32)
-	if err != nil || int(n) < least {
-		return 0, fmt.Errorf("the %s %.80q is not a whole number from %d up", what, text, least)
+	if len(pools) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(pools)-most)
 	}
-	return int(n), nil
+	return strings.Join(shown, ", ")
 }

@@ -1,11 +1,18 @@
 package config_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
@@ -13,95 +20,231 @@ import (
 	"github.com/chash/chash/internal/testkit"
 )
 
-// summary gives the first pool's settings, servers and places of warnings, or the error.
+func read(text string) (*config.Pool, error) {
+	return config.ReadPool(strings.NewReader(text), "f", "", "")
+}
+
+var warnedWord = regexp.MustCompile(`^f:(\d+): ("(?:\\.|[^"])*") `)
+
+// summary gives a pool's name, settings and servers, and the line and word of each warning; or the error.
 func summary(text string) string {
-	pools, err := config.Read(strings.NewReader(text), "f")
-	if err == nil {
-		err = pools[0].Err
-	}
+	p, err := read(text)
 	if err != nil {
 		return err.Error()
 	}
-	p := pools[0]
-	summary := fmt.Sprint(len(pools), " ", p.Name, " ", p.Settings)
+	summary := fmt.Sprint(p.Name, " ", p.Settings)
 	for _, s := range p.Servers {
 		summary += fmt.Sprintf(" %s*%d%s", s.Spelled, s.Weight, map[bool]string{true: "!"}[s.Down])
 	}
 	for _, warning := range p.Warnings {
-		place, _, _ := strings.Cut(warning, ": ")
-		summary += " !" + place
+		if m := warnedWord.FindStringSubmatch(warning); m != nil {
+			warning = m[1] + m[2]
+		}
+		summary += " ?" + warning
 	}
 	return summary
 }
 
-const (
-	twemproxy = "p:\n  listen: l:1\n  auto_eject_hosts: true\n"
-	haproxy   = "defaults\n balance hdr(Host)\n hash-type consistent\nbackend b\n"
-)
-
-var examples = map[string]string{
-	twemproxy + "  hash: md5\n  hash_tag: '{}'\n  servers:\n  - a:1:2 x\n  - /s:3\nq:\n  servers: []": "" +
-		"2 p map[hash:md5 hash_tag:{}] x*2 /s*3",
-	twemproxy + "  servers: [a:11211:1, 'b:1:1 c:11211', /s:1]": "1 p map[aliases:true] a*1 c:11211*1 /s:*1",
-	twemproxy + "  distribution: random\n  servers: [a:1:1]":    "f:4: twemproxy setting distribution",
-	twemproxy + "  hash_tag: {}\n  servers: [a:1:1]":            "f:4: want text for hash_tag",
-	twemproxy + "  servers:\n  - a:1":                           "f:5: want twemproxy's",
-	twemproxy + "  servers:\n  - a:1:0":                         `f:5: the weight "0"`,
-	twemproxy + "  distrbution: modula\n  servers: [a:1:1]":     "1 p map[] a:1*1 !f:4",
-	twemproxy + "  servers:":                                    "f: chash: no nodes that are up",
-	twemproxy + "  servers: [":                                  "f: yaml: line",
-
-	"include x;\nhttp { upstream u { # }\n server a backup; server 'b' weight=2\n down; server c; hash ${k}x; } }": "" +
-		"1 u map[hash:$key] b*2! c*1",
-	"upstream u { hash $k; server a; server b; server a; }":           "1 u map[hash:$key] a*1 b*1 a 2*1",
-	"upstream u { hash $k consistent; server a; server a weight=2; }": "1 u map[hash:$key consistent] a*2",
-	"upstream u { hash $k consistent; server a down; server a; }":     "1 u map[hash:$key consistent] a*1",
-	"upstream u { hash $binary_remote_addr; server a; }":              "1 u map[hash:$key] a*1 !f:1",
-	"upstream u {\nhash $k;\ninclude more.conf; }":                    `f:3: cannot follow "include"`,
-	"upstream u { ip_hash; server a; }":                               `f:1: cannot follow "ip_hash"`,
-	"upstream u { server a; }":                                        `f:1: cannot follow "upstream u"`,
-	"upstream u { hash $k; server a resolve; }":                       `f:1: cannot follow "resolve"`,
-	"upstream u { hash $k; server a\nserver b; }":                     `f:1: "server" is no parameter`,
-	"upstream u { hash $k; server a }":                                `f:1: "server" lacks its semicolon`,
-	"upstream u { hash $k; server a;":                                 "f:1: the upstream",
-
-	haproxy + " default-server weight 3\n server a x disabled\n server b x id 9 cookie backup\n" +
-		" server c x weight 0": "" +
-		"1 b map[hash-type:consistent] a*3! b#9*3 c*1!",
-	haproxy + " hash-type map-based crc32\n server a x backup\n server b x id 9 # weight 2\n" +
-		"frontend f\n server c x": "" +
-		"1 b map[hash-type:map-based crc32] b*1",
-	haproxy + " default-server hash-key addr\n server a 10.0.0.1\n server b ::1:80": "" +
-		"1 b map[hash-key:addr hash-type:consistent] 10.0.0.1:0#1*1 [::1]:80#2*1",
-	"defaults d\n balance uri\ndefaults\nlisten b from d\n server a x": "1 b map[] a*1",
-	"defaults d\n balance uri\ndefaults\nlisten b\n server a x":        `f:4: cannot follow "b"`,
-	haproxy + " balance roundrobin\n server a x":                       `f:5: cannot follow "balance roundrobin"`,
-	haproxy + " balance hash src\n server a x":                         `f:5: cannot follow "balance hash src"`,
-	haproxy + " balance hash path,crc32\n server a x":                  `f:5: cannot follow "balance hash path,crc32"`,
-	haproxy + " balance hash req.hdr(a,1),lower\n server a x":          "1 b map[hash-type:consistent] a*1",
-	haproxy + " server-template a 3 x":                                 `f:5: cannot follow "server-template"`,
-	haproxy + " hash-balance-factor 150\n server a x":                  `f:5: cannot follow "hash-balance-factor"`,
-	haproxy + ".if defined(X)\n server a x\n.endif":                    `f:6: cannot follow ".if"`,
-	haproxy + " server a x\n server b x hash-key id32":                 `f:6: cannot follow "hash-key"`,
-	haproxy + " server a x weight ${W}":                                `f:5: the weight "${W}"`,
-
-	"a:1\nb:2": "f: found no twemproxy pool",
+// check wants the whole summary of a pool, or the start of an error.
+func check(t *testing.T, text, want string) {
+	t.Helper()
+	got := summary(text)
+	if isError := strings.HasPrefix(want, "f"); got != want && (!isError || !strings.HasPrefix(got, want)) {
+		t.Errorf("%q:\n got %s\nwant %s", text, got, want)
+	}
 }
 
-func TestRead(t *testing.T) {
-	for text, want := range examples {
-		got := summary(text)
-		if isError := strings.HasPrefix(want, "f:"); got != want && (!isError || !strings.HasPrefix(got, want)) {
-			t.Errorf("%q: got %s, want %s", text, got, want)
+func TestExamples(t *testing.T) {
+	for _, examples := range allExamples {
+		for text, want := range examples {
+			check(t, text, want)
 		}
 	}
 }
 
-func TestAServerThatIsDownKeepsItsPlace(t *testing.T) {
-	pools, err := config.Read(strings.NewReader("upstream u { hash $k; server a; server b down; server c; server a; }"),
-		"f")
+func file(t *testing.T, name string) string {
+	text, err := os.ReadFile(filepath.Join("testdata", name))
 	testkit.Must(t, err)
-	got := testkit.New(t, pools[0].Over(compat.Nginx{}), pools[0].Live())
+	return string(text)
+}
+
+func TestFiles(t *testing.T) {
+	const three, ring = "s1*1 s2*1 s3*1", "pages map[hash:$key consistent] "
+	for name, want := range map[string]string{
+		"haproxy-backups-only.cfg":      "pages map[] s2*1",
+		"haproxy-cookie-defaults.cfg":   "pages map[] " + three + ` ?3"cookie"`,
+		"haproxy-env-balance.cfg":       `f:2: "$METHOD" holds a variable, which chash does not expand`,
+		"haproxy-env-option.cfg":        "pages map[] " + three + ` ?3"$S1_ROLE"`,
+		"haproxy-factor-reset.cfg":      "pages map[hash-type:consistent] " + three,
+		"haproxy-hash-none.cfg":         `f:3: cannot follow "hash-type map-based none": "none", which HAProxy has`,
+		"haproxy-if-defaults.cfg":       `f:2: cannot follow ".if"`,
+		"haproxy-one-hashing-pool.cfg":  "pages map[] " + three,
+		"haproxy-preserve-affinity.cfg": "pages map[hash-type:consistent] " + three + ` ?4"hash-preserve-affinity"`,
+		"haproxy-track.cfg":             "pages map[] s3*1",
+
+		"nginx-comment-before-brace.conf": ring + "one.test:80*1 two.test:80*1 three.test:80*1",
+		"nginx-constant-key.conf":         `f:2: cannot follow "hash request_uri consistent": the key has no $`,
+		"nginx-envsubst.conf":             `f:3: "${CACHE_A}:80" holds a variable`,
+		"nginx-later-hash-wins.conf":      ring + "one.test:80*1 two.test:80*1 three.test:80*1",
+		"nginx-lost-semicolon.conf":       `f:3: "keepalive" has too many arguments`,
+		"nginx-mostly-down.conf":          ring + `one.test:80*20! two.test:80*20! three.test:80*1 four.test:80*1 ?1"pages"`,
+		"nginx-unknown-parameter.conf":    ring + `one.test:80*1 two.test:80*1 three.test:80*1 ?3"wieght=3"`,
+
+		"twemproxy-alias-like-weight.yml": "pool map[aliases:true] old-one.test:6379:1*1 old-two.test:6379:1*1",
+		"twemproxy-escape.yml":            `f:4: chash: invalid node name: "one\x1b[31m" holds a control character`,
+	} {
+		check(t, file(t, name), want)
+	}
+}
+
+func locator(t *testing.T, text string) chash.Locator {
+	t.Helper()
+	p, err := read(text)
+	testkit.Must(t, err)
+	s, err := compat.Client(p.Client, p.Settings)
+	testkit.Must(t, err)
+	return testkit.New(t, p.Over(s), p.Live())
+}
+
+// The owners are those that HAProxy 2.6.12 picked.
+func TestRecordedOwners(t *testing.T) {
+	for name, owners := range map[string]map[string]string{
+		"haproxy-uri.cfg":   {"/a.png": "s1", "/a.png?v=2": "s1"},
+		"haproxy-depth.cfg": {"/p/7": "s2", "/p/7/a": "s2", "/p/7/b": "s2"},
+	} {
+		l := locator(t, file(t, name))
+		for key, want := range owners {
+			if got, first := l.Locate(key), l.Nodes()[l.Rank(nil, key, 2)[0]].Name; got != want || first != want {
+				t.Errorf("%s: %q goes to %s, and its rank starts with %s; want %s", name, key, got, first, want)
+			}
+		}
+	}
+}
+
+func TestHAProxyHashesPartOfAKey(t *testing.T) {
+	servers := ""
+	for i := range 50 {
+		servers += fmt.Sprintf(" server s%d x\n", i)
+	}
+	whole := testkit.New(t, compat.HAProxy{Mode: compat.ModeConsistent}, testkit.Nodes(50))
+	for balance, parts := range map[string]map[string]string{
+		"uri":                    {"/a?b?c": "/a", "http://h/a?b": "http://h/a", "key": "key"},
+		"uri whole":              {"/a?b": "/a?b"},
+		"uri len 4":              {"/abcde": "/abc", "/a?bcd": "/a"},
+		"uri depth 1":            {"/a/b/c": "/a", "//a": "/", "http://h/a": "http:/"},
+		"uri whole depth 2":      {"/a?b/c/d": "/a?b/c"},
+		"uri len 3 path-only":    {"http://h/abc": "/ab", "http://h": "", "key": "key"},
+		"url_param id":           {"/a?xid=1&id=2;3&id=4": "2;3", "7": "7"},
+		"hdr(a)":                 {"x , y": "x", `"x,\",y",z`: `"x,\",y"`},
+		"hdr(a) use_domain_only": {"haproxy.1wt.eu": "1wt", "a.b,c.d": "a", "host": "host", "a..b": "a.", ".a": ".a"},
+		"hash path":              {"http://h/a?b": "/a"},
+		"hash pathq":             {"http://h/a?b": "/a?b"},
+		"hash base":              {"h/a?b": "h/a"},
+		"hash urlp(id)":          {"/a?b=1;id=2&c": "2"},
+		"hash req.hdr(a)":        {"x, y, z": "z"},
+		"hash hdr(a,2)":          {"x, y, z": "y", "x": "x"},
+		"hash req.fhdr(a)":       {"x, y": "x, y"},
+		"hash path,url_dec":      {"/a?b": "/a?b"},
+	} {
+		l := locator(t, haproxy+" balance "+balance+"\n"+servers)
+		for key, part := range parts {
+			if got, want := l.Rank(nil, key, 5), whole.Rank(nil, part, 5); !slices.Equal(got, want) {
+				t.Errorf("balance %s: %q is not hashed as %q", balance, key, part)
+			}
+		}
+	}
+}
+
+func TestChoosingAPool(t *testing.T) {
+	const (
+		nginx = "upstream a { hash $k; server x; } upstream b { hash $k; least_conn; server x; }\n"
+		other = "upstream c { hash $k; server x; }"
+	)
+	for _, c := range []struct {
+		text, name, preferred string
+		want                  string
+		isChoice              bool
+	}{
+		{nginx, "", "", "a", false},
+		{nginx, "", "gone", "a", false},
+		{nginx, "", "b", `f:1: cannot follow "least_conn"`, false},
+		{nginx, "b", "a", `f:1: cannot follow "least_conn"`, false},
+		{nginx, "c", "a", `f has no pool "c", only a, b`, true},
+		{nginx + other, "", "", "f has the pools a, b, c; pick one", true},
+		{nginx + other, "", "c", "c", false},
+		{nginx + nginx, "a", "", `f has several pools called "a"`, false},
+		{nginx + "upstream '\x1b' { ip_hash; }", "", "", `f has the pools a, b, "\x1b"; pick`, true},
+		{strings.Repeat(other, 25), "", "", "f has the pools " + strings.Repeat("c, ", 19) + "c and 5 more;", true},
+		{haproxy + " server s x\nbackend c\n balance \"$B\"\n server s x", "", "", "f has the pools b, c;", true},
+		{"a: {distribution: random, servers: []}\nb: {servers: ['x:1:1']}", "", "", "b", false},
+	} {
+		p, err := config.ReadPool(strings.NewReader(c.text), "f", c.name, c.preferred)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = p.Name
+		}
+		if !strings.HasPrefix(got, c.want) || errors.As(err, new(config.ChoiceError)) != c.isChoice {
+			t.Errorf("%+v: got %s (%T)", c, got, err)
+		}
+	}
+}
+
+// numbered repeats a text, with its number for "@" and the next for "+".
+func numbered(n int, text string) string {
+	var all strings.Builder
+	for i := range n {
+		all.WriteString(strings.ReplaceAll(strings.ReplaceAll(text, "@", strconv.Itoa(i)), "+", strconv.Itoa(i+1)))
+	}
+	return all.String()
+}
+
+func TestWorkIsLinear(t *testing.T) {
+	const upstream = "upstream p { hash $a; server a; "
+	for name, c := range map[string]struct{ head, first, middle, second string }{
+		"a shared list":       {"p:\n  listen: x\n  servers: &s\n", "   - h@:1:1\n", "", "p@: {servers: *s}\n"},
+		"shared settings":     {"p: &p\n  hash: md5\n  servers: [a:1:1]\n", "  k@: 1\n", "", "p@: {<<: [*p, *p]}\n"},
+		"doubling merges":     {"a0: &a0 {hash: md5}\n", "a+: &a+ {<<: [*a@, *a@]}\n", "", "p@: {<<: *a@, servers: }\n"},
+		"semicolons":          {upstream + "}\n", ";;;;;;;;\n", "", ""},
+		"open upstreams":      {upstream, "upstream u@ { server a;\n", "", ""},
+		"servers in defaults": {"defaults\n balance uri\n", " server s@ h:80\n", "backend p\n", "backend b@\n"},
+		"chained defaults":    {"defaults d0\n", "defaults d+ from d@\n x@\n", "", "backend p@\n server s x\n"},
+		"chained tracks":      {haproxy + "backend p\n", " server s@ x track s+\n", "", ""},
+	} {
+		bytes := func(n int) uint64 {
+			text := c.head + numbered(n, c.first) + c.middle + numbered(n, c.second)
+			pool := map[bool]string{true: "p" + strconv.Itoa(n-1), false: "p"}[strings.Contains(c.second, "p@")]
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			p, err := config.ReadPool(strings.NewReader(text), "f", pool, "")
+			runtime.ReadMemStats(&after)
+			if errors.As(err, new(config.ChoiceError)) || err == nil && len(p.Warnings) > 11 {
+				t.Errorf("%s: %v, %.200v", name, err, p)
+			}
+			return after.TotalAlloc - before.TotalAlloc
+		}
+		if small, large := bytes(100), bytes(1000); large > 15*small {
+			t.Errorf("%s: ten times the text takes %d bytes, after %d", name, large, small)
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	for want, text := range map[string]string{
+		"more than 16777216 bytes": strings.Repeat(strings.Repeat("#", 1<<16)+"\n", 256),
+		"more than 2097152 values": twemproxy + "  servers: [\n" + strings.Repeat(strings.Repeat(",", 1<<16)+"\n", 32),
+	} {
+		if _, err := read(text); !errors.Is(err, chash.ErrTooLarge) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	got := summary(twemproxy + "  servers: [a:1:1]\n" + numbered(25, "  k@: 1\n"))
+	if want := `?14"k9" ?f: further warnings, not shown: 15`; !strings.HasSuffix(got, want) {
+		t.Errorf("got %s, want %s at its end", got, want)
+	}
+}
+
+func TestAServerThatIsDownKeepsItsPlace(t *testing.T) {
+	got := locator(t, "upstream u { hash $k; server a; server b down; server c; server a; }")
 	all := testkit.New(t, compat.Nginx{}, chash.Nodes("a", "b", "c", "a again"))
 	for _, key := range testkit.Keys(200) {
 		first := slices.DeleteFunc(all.Rank(nil, key, 4), func(node int) bool { return node == 1 })[0]
@@ -116,25 +259,30 @@ func TestAServerThatIsDownKeepsItsPlace(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	testkit.Seed(f, slices.Sorted(maps.Keys(examples))...)
+	for _, examples := range allExamples {
+		texts := slices.Sorted(maps.Keys(examples))
+		testkit.Seed(f, texts...)
+		for _, text := range texts {
+			f.Add(strings.ReplaceAll(text, "a", "a\x1b"))
+		}
+	}
 	f.Fuzz(func(t *testing.T, text string) {
-		pools, err := config.Read(strings.NewReader(text), "f")
-		for _, p := range pools {
-			if p.Err != nil {
-				err = p.Err
-				continue
-			}
+		p, err := read(text)
+		said := []string{fmt.Sprint(err)}
+		if err == nil {
+			said = append(testkit.Names(p.Live()), p.Warnings...)
 			s, err := compat.Client(p.Client, p.Settings)
 			testkit.Must(t, err)
-			if nodes := p.Live(); !slices.ContainsFunc(p.Servers,
-				func(s config.Server) bool { return s.Weight > 999 }) {
-				if l, err := p.Over(s).New(nodes); err == nil && l.Index("k") != l.Rank(nil, "k", 1)[0] {
+			if !slices.ContainsFunc(p.Servers, func(s config.Server) bool { return s.Weight > 999 }) {
+				if l, err := p.Over(s).New(p.Live()); err == nil && l.Index(text) != l.Rank(nil, text, 1)[0] {
 					t.Error("the owner is not first in the rank")
 				}
 			}
+		} else if !strings.HasPrefix(err.Error(), "f") {
+			t.Errorf("%q does not name the file", err)
 		}
-		if err != nil && !strings.HasPrefix(err.Error(), "f:") {
-			t.Error(err)
+		if all := strings.Join(said, " "); strings.ContainsFunc(all, unicode.IsControl) {
+			t.Errorf("%q holds a control character", all)
 		}
 	})
 }

@@ -1,172 +1,207 @@
 package config
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
 
-// A section is as much of a backend, or of the defaults for one, as has been read.
-type section struct {
-	line        int
-	name        string
-	err         error
-	balance     []string
-	balanceLine int
-	hashType    string
-	hashLine    int
-	defaults    haproxyServer
-	servers     []haproxyServer
-	warnings    []string
+// A backend is as much of HAProxy's pool, and of its defaults, as has been read.
+type backend struct {
+	*builder
+	file haproxyFile
+	pool *section
+
+	settings map[string]statement // the last line of each kind that replaces the one before
+	rewrites map[string]statement // the first rule that changes each part of a request
+	defaults haproxyServer
+	servers  []haproxyServer
 }
 
-var (
-	haproxyWord     = regexp.MustCompile(`#.*|(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|[^\s#])+`)
-	haproxySections = strings.Fields("acme cache crt-store fcgi-app frontend global http-errors log-forward " +
-		"log-profile mailers peers program resolvers ring traces userlist")
-)
-
-func haproxyWords(line string) (words []string) {
-	for _, word := range haproxyWord.FindAllString(line, -1) {
-		if word[0] != '#' {
-			words = append(words, strings.Trim(word, `"'`))
+func buildHAProxy(b *builder, f haproxyFile, pool *section) {
+	b.Client = "haproxy"
+	h := &backend{builder: b, file: f, pool: pool, defaults: defaultServer}
+	h.settings, h.rewrites = make(map[string]statement), make(map[string]statement)
+	for s := pool; s != nil; s = s.parent {
+		if s.from != "" && s.parent == nil {
+			b.fail(s.header.line, cannotFollow("from "+s.from, "those defaults are not in this file"))
 		}
 	}
-	return words
-}
-
-func parseHAProxy(file source, text []string) (pools []*Pool, err error) {
-	builtIn := section{defaults: haproxyServer{weight: 1, hashKey: "id"}}
-	latest, named := &builtIn, make(map[string]*section) // of the defaults
-	var backends []*section
-	current, conditions := new(section), 0
-	for i, line := range text {
-		words := append(haproxyWords(line), "")
-		switch keyword := words[0]; {
-		case keyword == "defaults", keyword == "backend", keyword == "listen":
-			parent := map[bool]*section{true: &builtIn, false: latest}[keyword == "defaults"]
-			if from := slices.Index(words, "from"); from > 0 {
-				missing := file.at(i+1, cannotFollow("from "+words[from+1], "those defaults are not in this file"))
-				parent = cmp.Or(named[words[from+1]], &section{err: missing})
-			}
-			current = parent.child(i+1, words[1])
-			if keyword == "defaults" {
-				latest, named[current.name] = current, current
-			} else {
-				backends = append(backends, current)
-			}
-		case slices.Contains(haproxySections, keyword):
-			current = new(section)
-		case keyword == ".if":
-			conditions++
-		case keyword == ".endif":
-			conditions--
-		case keyword != "":
-			current.read(file, i+1, keyword, words[1:len(words)-1], conditions > 0)
+	for s := range f.statementsOf(pool) {
+		h.read(s)
+		if b.err != nil {
+			return
 		}
 	}
-	for _, b := range backends {
-		if len(b.servers) > 0 || b.err != nil { // others serve statistics or errors
-			pools = append(pools, b.pool(file))
-		}
+	h.followBalance()
+	consistent := h.followHashType()
+	h.warnOfSettings()
+	h.addServers(consistent)
+}
+
+func (h *backend) read(s statement) {
+	if s.openQuote {
+		h.fail(s.line, errors.New("a quote is not closed"))
 	}
-	return pools, nil
-}
-
-func (s section) child(line int, name string) *section {
-	s.line, s.name, s.warnings = line, name, nil
-	return &s
-}
-
-func (s *section) read(file source, line int, keyword string, args []string, conditional bool) {
-	var err error
-	switch keyword {
-	case "balance":
-		s.balance, s.balanceLine = args, line
-	case "hash-type":
-		s.hashType, s.hashLine = strings.Join(args, " "), line
+	switch keyword, _, _ := strings.Cut(s.at(0), "("); keyword {
+	case "balance", "hash-type", "hash-balance-factor", "hash-preserve-affinity", "load-server-state-from-file", "mode":
+		h.settings[keyword] = s
+	case "disabled", "enabled":
+		h.settings["disabled"] = s
 	case "default-server":
-		err = s.defaults.apply(args)
+		before := h.defaults
+		h.fail(s.line, h.defaults.apply(s.words[1:], h.warner(s)))
+		if h.defaults != before {
+			h.mustBeSure(s)
+		}
 	case "server":
-		err = s.addServer(line, args)
+		h.mustBeSure(s)
+		h.fail(s.line, h.readServer(s))
 	case "server-template":
-		err = cannotFollow(keyword, "its servers come from DNS; write a server line for each")
-	case "hash-balance-factor":
-		if !slices.Equal(args, []string{"0"}) {
-			err = cannotFollow(keyword, "with it a key's server depends on the load")
+		h.fail(s.line, cannotFollow(keyword, "its servers come from DNS; write a server line for each"))
+	case "option", "no", "default":
+		h.readOption(s)
+	case "http-request", "tcp-request":
+		h.readRule(s)
+	case "cookie", "dispatch", "persist", "stick", "transparent", "use-server":
+		h.warn(s.line, keyword, overrules)
+	case "default_backend", "use_backend":
+		if h.pool.header.at(0) == "listen" {
+			h.warn(s.line, keyword, "can send requests to another pool, and is ignored")
 		}
-	case "use-server", "stick", "cookie", "load-server-state-from-file":
-		warning := fmt.Sprintf("%s:%d: %q can overrule the hash, and is ignored", file, line, keyword)
-		s.warnings = append(s.warnings, warning)
-		return
+	case "filter":
+		if !harmlessFilters[s.at(1)] {
+			h.warn(s.line, "filter "+s.at(1), "may change the key before it is hashed, and is ignored")
+		}
 	default:
+		if !harmlessKeywords[keyword] {
+			h.warnUnknown(s.line, s.at(0))
+		}
+	}
+}
+
+// mustBeSure refuses a line that decides placement, if it may or may not count.
+func (h *backend) mustBeSure(s statement) {
+	if s.conditional {
+		h.fail(s.line, cannotFollow(".if", fmt.Sprintf("it decides whether this %.80q counts", s.at(0))))
+	}
+}
+
+// readOption reads "option name", maybe after "no" or "default".
+func (h *backend) readOption(s statement) {
+	w := s.words
+	if w[0] != "option" {
+		w = w[1:]
+	}
+	switch name := w.at(1); {
+	case w.at(0) == "log", w.at(0) == "option" && harmlessOptions[name]:
+	case w.at(0) == "option" && (name == "allbackups" || name == "transparent"):
+		h.settings[name] = s
+	default:
+		h.warnUnknown(s.line, s.String())
+	}
+}
+
+// readRule notes what an action changes in a request.
+func (h *backend) readRule(s statement) {
+	w := s.words[1:]
+	if s.at(0) == "tcp-request" && len(w) > 0 {
+		w = w[1:]
+	}
+	var parts []string
+	switch action, _, _ := strings.Cut(w.at(0), "("); action {
+	case "set-path", "replace-path":
+		parts = []string{pathPart}
+	case "set-query":
+		parts = []string{queryPart}
+	case "set-uri", "replace-uri", "set-pathq", "replace-pathq", "normalize-uri":
+		parts = []string{pathPart, queryPart}
+	case "add-header", "del-header", "set-header", "replace-header", "replace-value":
+		parts = []string{headerPart(w.at(1))}
+	default:
+		if !harmlessActions[action] && s.at(1) != "inspect-delay" {
+			h.warnUnknown(s.line, s.at(0)+" "+w.at(0))
+		}
+	}
+	for _, part := range parts {
+		if _, ok := h.rewrites[part]; !ok {
+			h.rewrites[part] = s
+		}
+	}
+}
+
+func (h *backend) followBalance() {
+	s, ok := h.settings["balance"]
+	if !ok {
+		h.fail(h.pool.header.line, cannotFollow(h.Name, "it has no balance line, so "+noKey))
 		return
 	}
-	if conditional {
-		err = cannotFollow(".if", fmt.Sprintf("it decides whether this %s counts", keyword))
+	h.mustBeSure(s)
+	key, err := readBalance(s.words[1:], h.warner(s))
+	h.fail(s.line, err)
+	h.Key, h.trim = s.words[1:].String(), key.trim
+	for _, part := range key.parts {
+		if rule, ok := h.rewrites[part]; ok {
+			h.warn(rule.line, rule.words[:2].String(), changesKey)
+		}
 	}
-	if err != nil && s.err == nil {
-		s.err = file.at(line, err)
+	if mode, ok := h.settings["mode"]; ok && key.parts != nil && mode.at(1) != "http" {
+		h.warn(mode.line, mode.String(), `is taken for "mode http", without which HAProxy cannot see this key`)
 	}
 }
 
-func (s *section) addServer(line int, args []string) error {
-	if len(args) < 2 {
-		return errors.New("want a server's name and address")
+func (h *backend) followHashType() (consistent bool) {
+	s, ok := h.settings["hash-type"]
+	if !ok {
+		return false
 	}
-	server := s.defaults
-	server.line, server.name, server.address = line, args[0], args[1]
-	err := server.apply(args[2:])
-	s.servers = append(s.servers, server)
-	return err
+	h.mustBeSure(s)
+	if s.at(2) == "none" {
+		h.fail(s.line, cannotFollow(s.String(), `"none", which HAProxy has from 3.0, is not reproduced`))
+	}
+	h.set(s.line, "hash-type", s.words[1:].String())
+	consistent = s.at(1) == "consistent"
+	if factor, ok := h.settings["hash-balance-factor"]; ok && consistent {
+		h.mustBeSure(factor)
+		percent, err := number(factor.at(0), factor.at(1), 0)
+		if percent != 0 {
+			err = cannotFollow(factor.at(0), "with it a key's server depends on the load")
+		}
+		h.fail(factor.line, err)
+	}
+	return consistent
 }
 
-var (
-	haproxyKeyed = regexp.MustCompile(`^(?:uri|url_param|hash|hdr\(.*\)|rdp-cookie(?:\(.*\))?)$`)
-
-	// An expression that is sure to give text. Others give an address or a number, maybe.
-	haproxyText = regexp.MustCompile(`^(?:req\.)?(?:base|baseq|cook|cookie|fhdr|hdr|path|pathq|query|url|urlp|` +
-		`url_param|ssl_sni|ssl_fc_sni)(?:\([^)]*\))?(?:,(?:lower|upper|url_dec|field|word|regsub)(?:\([^)]*\))?)*$`)
-)
-
-func (s *section) pool(file source) *Pool {
-	p := &Pool{Name: s.name, Err: s.err, Client: "haproxy", Settings: make(map[string]string), Warnings: s.warnings}
-	p.Key = strings.Join(s.balance, " ")
-	switch {
-	case len(s.balance) == 0:
-		p.fail(file, s.line, cannotFollow(s.name, "it has no balance line, so "+noKey))
-	case s.balance[0] == "source":
-		p.fail(file, s.balanceLine, cannotFollow("balance source", "it hashes an address in a way of its own"))
-	case s.balance[0] == "hash" && !haproxyText.MatchString(strings.Join(s.balance[1:], " ")):
-		p.fail(file, s.balanceLine, cannotFollow("balance "+p.Key, "an address or a number is hashed in binary; "+
-			"if this is text, use -nodes and -strategy haproxy"))
-	case !haproxyKeyed.MatchString(s.balance[0]):
-		p.fail(file, s.balanceLine, cannotFollow("balance "+s.balance[0], noKey))
-	}
-	if s.hashType != "" {
-		p.set(file, s.hashLine, "hash-type", s.hashType)
-	}
-	consistent := strings.HasPrefix(s.hashType, "consistent")
-	for i, server := range s.servers {
-		out := Server{Name: server.name, Spelled: server.name, Address: server.address, Weight: max(server.weight, 1)}
-		out.Down = server.disabled || server.backup || server.weight == 0
-		if consistent {
-			var err error
-			out.Spelled, err = server.spelled(i)
-			if server.hashKey != s.servers[0].hashKey {
-				err = cannotFollow("hash-key", "it must be the same for all servers")
-			}
-			p.fail(file, server.line, err)
-		}
-		if consistent || !out.Down { // a map is rebuilt without a server that is down
-			p.Servers = append(p.Servers, out)
+// warnOfSettings names those that are not followed, unless their last line turns them off.
+func (h *backend) warnOfSettings() {
+	for _, setting := range []struct {
+		name  string
+		off   []string
+		doubt string
+	}{
+		{"hash-preserve-affinity", []string{"always"}, spillsOver},
+		{"load-server-state-from-file", []string{"none"}, "can change the weights and take servers out, and is ignored"},
+		{"transparent", []string{"no", "default"}, overrules},
+		{"disabled", []string{"enabled"}, "stops the whole pool, and is ignored"},
+	} {
+		s, ok := h.settings[setting.name]
+		isOff := slices.Contains(setting.off, s.at(0)) || slices.Contains(setting.off, s.at(1))
+		if ok && (!isOff || s.conditional) {
+			h.warn(s.line, setting.name, setting.doubt)
 		}
 	}
-	if consistent && p.Err == nil && s.servers[0].hashKey != "id" {
-		p.set(file, s.servers[0].line, "hash-key", s.servers[0].hashKey)
+}
+
+// A warner warns of a word on one line. An empty doubt means that the word is unknown.
+type warner func(word, doubt string)
+
+func (h *backend) warner(s statement) warner {
+	return func(word, doubt string) {
+		if doubt == "" {
+			h.warnUnknown(s.line, word)
+		} else {
+			h.warn(s.line, word, doubt)
+		}
 	}
-	return p
 }

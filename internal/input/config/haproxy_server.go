@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"net"
 	"slices"
 	"strconv"
@@ -8,51 +9,151 @@ import (
 )
 
 type haproxyServer struct {
-	line             int
-	name, address    string
-	weight, id       int
-	disabled, backup bool
-	hashKey, guid    string
+	line                 int
+	name, address        string
+	weight, id           int
+	disabled, backup     bool
+	hashKey, guid, track string
 }
 
-// The value of one of these could be mistaken for a keyword.
-var haproxyTextOptions = strings.Fields("agent-send check-sni cookie namespace pool-conn-name redir " +
-	"resolvers sni track verifyhost")
+var defaultServer = haproxyServer{weight: 1, hashKey: "id"}
 
-func (s *haproxyServer) apply(options []string) (err error) {
-	options = append(slices.Clone(options), "")
-	for i := 0; i < len(options)-1 && err == nil; i++ {
-		switch option, value := options[i], options[i+1]; option {
+func (h *backend) readServer(s statement) error {
+	switch {
+	case s.line < h.pool.header.line:
+		return errors.New(`a server cannot be among the defaults; is a "backend" line missing?`)
+	case len(s.words) < 3:
+		return errors.New("want a server's name and address")
+	}
+	server := h.defaults
+	server.line, server.name, server.address = s.line, s.at(1), s.at(2)
+	for _, word := range s.words[1:] {
+		if strings.Contains(word, "[*]}") { // it stands for any number of words
+			h.warnUnknown(s.line, word)
+		}
+	}
+	err := server.apply(s.words[3:], h.warner(s))
+	h.servers = append(h.servers, server)
+	return err
+}
+
+func (s *haproxyServer) apply(options words, warn warner) (err error) {
+	for len(options) > 0 && err == nil {
+		size := 2
+		switch option, value := options[0], options.at(1); option {
 		case "weight":
 			s.weight, err = number(option, value, 0)
 		case "id":
 			s.id, err = number(option, value, 1)
-		case "disabled", "enabled":
-			s.disabled = option == "disabled"
-		case "backup", "no-backup":
-			s.backup = option == "backup"
 		case "hash-key":
-			s.hashKey, i = value, i+1
+			s.hashKey = value
 		case "guid":
-			s.guid, i = value, i+1
-		default:
-			if slices.Contains(haproxyTextOptions, option) {
-				i++
+			s.guid = value
+		case "track":
+			s.track = value
+		case "maxqueue":
+			if value != "0" {
+				warn(option, spillsOver)
 			}
+		case "disabled", "enabled":
+			s.disabled, size = option == "disabled", 1
+		case "backup", "no-backup":
+			s.backup, size = option == "backup", 1
+		case "agent-check":
+			warn(option, "lets an agent change the weight, and is ignored")
+			size = 1
+		default:
+			size = skipOption(option, warn)
 		}
+		options = options[min(size, len(options)):]
 	}
 	return err
 }
 
-// spelled returns the name that the server at a position has on a consistent ring.
-func (s haproxyServer) spelled(position int) (string, error) {
+// skipOption returns how many words an option takes up that is not followed.
+func skipOption(option string, warn warner) int {
+	name, _, _ := strings.Cut(option, "(")
+	switch {
+	case harmlessSettings[name]:
+		return 2
+	case !harmlessFlags[strings.TrimPrefix(option, "no-")] && option != "no-agent-check":
+		warn(option, "")
+	}
+	return 1
+}
+
+func (h *backend) addServers(consistent bool) {
+	h.followTracks()
+	up := h.whichAreUp(consistent)
+	for i, server := range h.servers {
+		s := Server{Name: server.name, Spelled: server.name, Address: server.address, Weight: max(server.weight, 1)}
+		s.Down = !up[i]
+		if consistent || up[i] { // a map is rebuilt without a server that is down
+			h.add(server.line, s)
+		}
+	}
+	h.spellRepeatsApart()
+	if !consistent || h.err != nil || h.servers == nil {
+		return
+	}
+	first := h.servers[0]
+	if first.hashKey != "id" {
+		h.set(first.line, "hash-key", first.hashKey)
+	}
+	for i, server := range h.servers {
+		if server.hashKey != first.hashKey {
+			h.fail(server.line, cannotFollow("hash-key", "it must be the same for all servers"))
+		}
+		spelled, err := server.spelled(h.Servers[i].Spelled, i)
+		h.fail(server.line, err)
+		h.Servers[i].Spelled = spelled
+	}
+}
+
+// whichAreUp marks the servers that get keys. If only backups are left, that is
+// the first of them, or with "option allbackups" all.
+func (h *backend) whichAreUp(consistent bool) []bool {
+	usable := func(s haproxyServer) bool { return !s.disabled && s.weight > 0 }
+	onBackups := !slices.ContainsFunc(h.servers, func(s haproxyServer) bool { return usable(s) && !s.backup })
+	up := make([]bool, len(h.servers))
+	for i, s := range h.servers {
+		up[i] = usable(s) && s.backup == onBackups
+	}
+	first := slices.Index(up, true)
+	if !onBackups || first < 0 || !slices.Contains(up[first+1:], true) {
+		return up
+	}
+	allBackups := h.settings["allbackups"]
+	h.mustBeSure(allBackups)
+	if allBackups.at(0) == "option" {
+		return up
+	}
+	// A map has as many places as the first backup's weight, in units that divide
+	// all weights. If that is more than one, the other backups compete for them.
+	backup := h.servers[first]
+	if !consistent && slices.ContainsFunc(h.servers, func(s haproxyServer) bool { return s.weight%backup.weight != 0 }) {
+		h.fail(backup.line, cannotFollow(h.Name, "only backups are left, and with these weights "+
+			"HAProxy may pass over the first"))
+	}
+	clear(up[first+1:])
+	return up
+}
+
+// spelled returns what stands for the server on a consistent ring, given a name that is its alone.
+func (s haproxyServer) spelled(name string, position int) (string, error) {
 	switch s.hashKey {
 	case "guid":
 		if s.guid == "" {
 			return "", cannotFollow("hash-key guid", "this server has no guid")
 		}
+		if hasVariable(s.guid) {
+			return "", needsValue(s.guid)
+		}
 		return s.guid, nil
 	case "addr", "addr-port":
+		if hasVariable(s.address) {
+			return "", needsValue(s.address)
+		}
 		address := strings.TrimPrefix(strings.TrimPrefix(s.address, "ipv4@"), "ipv6@")
 		colon := strings.LastIndexByte(address, ':')
 		if colon < 0 {
@@ -62,7 +163,7 @@ func (s haproxyServer) spelled(position int) (string, error) {
 		return net.JoinHostPort(host, address[colon+1:]) + "#" + strconv.Itoa(position+1), nil
 	}
 	if s.id != 0 {
-		return s.name + "#" + strconv.Itoa(s.id), nil
+		return name + "#" + strconv.Itoa(s.id), nil
 	}
-	return s.name, nil
+	return name, nil
 }

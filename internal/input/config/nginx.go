@@ -1,129 +1,195 @@
 package config
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
-	"regexp"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// A directive is some words, and the one of ";{}" that ends them.
-type directive struct {
-	line  int
-	words []string
-	end   byte
+// nginxArguments has the directives of an upstream, and the most arguments that each takes.
+// Those that upstream.read does not name have no effect on placement.
+var nginxArguments = map[string]int{
+	"server": math.MaxInt, "include": 1, "state": 1, "sticky": math.MaxInt, "ntlm": 0,
+	"hash": 2, "ip_hash": 0, "least_conn": 0, "least_time": 2, "random": 2,
+	"keepalive": 2, "keepalive_requests": 1, "keepalive_time": 1, "keepalive_timeout": 1,
+	"queue": 2, "resolver": math.MaxInt, "resolver_timeout": 1, "zone": 2,
 }
 
-var nginxToken = regexp.MustCompile(`#.*|[;{}]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?:\$\{|\\.|[^\s;{])+|\n`)
-
-func nginxDirectives(text []string) (all []directive) {
-	line, d := 1, directive{}
-	for _, token := range nginxToken.FindAllString(strings.Join(text, "\n"), -1) {
-		switch token[0] {
-		case '#', '\n':
-		case ';', '{', '}':
-			d.line, d.end = cmp.Or(d.line, line), token[0]
-			all, d = append(all, d), directive{}
-		default:
-			d.line, d.words = cmp.Or(d.line, line), append(d.words, strings.Trim(token, `"'`))
-		}
-		line += strings.Count(token, "\n")
-	}
-	return all
+// isNginxMethod reports whether a directive sets some other way to balance than hash.
+func isNginxMethod(name string) bool {
+	return slices.Contains([]string{"least_conn", "least_time", "random", "fair"}, name) ||
+		strings.HasPrefix(name, "balancer_by_lua") || strings.HasSuffix(name, "_hash")
 }
 
-func parseNginx(file source, text []string) (pools []*Pool, err error) {
-	all := nginxDirectives(text)
-	for i, d := range all {
-		if d.end != '{' || len(d.words) != 2 || d.words[0] != "upstream" {
-			continue
-		}
-		p := &Pool{Name: d.words[1], Client: "nginx", Settings: make(map[string]string)}
-		pools = append(pools, p)
-		size := slices.IndexFunc(all[i+1:], func(d directive) bool { return d.end != ';' })
-		if size < 0 {
-			return nil, file.at(d.line, fmt.Errorf("the upstream %q has no closing brace", p.Name))
-		}
-		for _, d := range all[i+1 : i+2+size] {
-			p.nginxDirective(file, d)
-		}
-		if p.Key == "" {
-			p.fail(file, d.line, cannotFollow("upstream "+p.Name, "it has no hash directive, so "+noKey))
-		}
-		p.nginxRepeats()
-	}
-	return pools, nil
+// An upstream is as much of nginx's pool as has been read.
+type upstream struct {
+	*builder
+	method     words // the last way to balance, which wins
+	methodLine int
+	backups    int
+
+	template     string // the first address with a variable
+	templateLine int
 }
 
-func (p *Pool) nginxDirective(file source, d directive) {
-	if len(d.words) == 0 {
-		return
+func buildNginx(b *builder, header directive) {
+	b.Client = "nginx"
+	u, closed := upstream{builder: b}, false
+	for d := range nginxDirectives(header.rest, header.restLine) {
+		u.read(d)
+		closed = d.end == '}'
+		if closed || b.err != nil {
+			break
+		}
 	}
-	var err error
-	switch name, args := d.words[0], d.words[1:]; {
+	if !closed {
+		b.fail(header.line, fmt.Errorf("the upstream %.80q has no closing brace", b.Name))
+	}
+	consistent := u.followMethod(header.line)
+	switch {
+	case u.template == "":
+	case consistent:
+		b.fail(u.templateLine, needsValue(u.template))
+	default:
+		b.warn(u.templateLine, u.template, unexpanded+", and is taken for one server")
+	}
+	if consistent {
+		u.mergeRepeats()
+	} else {
+		b.spellRepeatsApart()
+	}
+	u.checkWhatIsUp(header.line)
+}
+
+func (u *upstream) read(d directive) {
+	_, known := nginxArguments[d.at(0)]
+	switch name := d.at(0); {
+	case d.end == '{' && strings.HasPrefix(d.rest, "{"), d.end == '{' && strings.HasPrefix(d.rest, "%"):
+		u.fail(d.restLine, needsValue("{"+d.rest[:strings.IndexByte(d.rest, '\n')]))
 	case d.end == '{':
-		err = cannotFollow(name, "it is a block inside the upstream")
+		u.fail(d.line, cannotFollow(name, "it is a block inside the upstream; or is a brace missing before it?"))
+	case len(d.words) == 0:
 	case d.end == '}':
-		err = fmt.Errorf("%q lacks its semicolon", name)
-	case name == "server" && len(args) > 0:
-		err = p.nginxServer(args[0], args[1:])
-	case name == "hash" && len(args) > 0:
-		p.Key = args[0]
-		if strings.Contains(p.Key, "binary_remote_addr") {
-			p.warn(file, d.line, "the key holds an address in binary, so an address in text is not placed as by nginx")
-		}
-		p.set(file, d.line, "hash", strings.Join(append([]string{"$key"}, args[1:]...), " "))
+		u.fail(d.line, fmt.Errorf("%.80q lacks its semicolon", name))
+	case name == "server":
+		u.fail(d.line, u.readServer(d))
+	case known && runsOn(d.words):
+		u.fail(d.line, fmt.Errorf("%.80q has too many arguments in %.80q; is a semicolon missing?", name, d.String()))
+	case name == "hash", isNginxMethod(name):
+		u.method, u.methodLine = slices.Clone(d.words), d.line
 	case name == "include", name == "state":
-		err = cannotFollow(name, "it brings in another file; paste that into the upstream")
-	case slices.Contains([]string{"ip_hash", "least_conn", "least_time", "random", "sticky"}, name),
-		strings.HasPrefix(name, "balancer_by_lua"), strings.HasSuffix(name, "_hash"):
-		err = cannotFollow(name, "only the hash directive is reproduced")
+		u.fail(d.line, cannotFollow(name, "it brings in another file; paste that into the upstream"))
+	case name == "sticky":
+		u.fail(d.line, cannotFollow(name, "only the hash directive is reproduced"))
+	case name == "ntlm":
+		u.warn(d.line, name, overrules)
+	case !known:
+		u.warnUnknown(d.line, name)
 	}
-	p.fail(file, d.line, err)
 }
 
-func (p *Pool) nginxServer(address string, parameters []string) (err error) {
+// runsOn reports whether a known directive has swallowed the next one.
+func runsOn(w words) bool {
+	isDirective := func(word string) bool { _, is := nginxArguments[word]; return is }
+	if len(w)-1 > nginxArguments[w[0]] {
+		return true
+	}
+	// A first argument may be any name, and random takes that of another method.
+	return len(w) > 2 && w[0] != "random" && slices.ContainsFunc(w[2:], isDirective)
+}
+
+func (u *upstream) readServer(d directive) (err error) {
+	if len(d.words) < 2 {
+		return errors.New("want a server's address")
+	}
+	address, backup := d.at(1), false
 	s := Server{Name: address, Spelled: address, Address: address, Weight: 1}
-	for _, parameter := range parameters {
+	for _, parameter := range d.words[2:] {
 		switch name, value, hasValue := strings.Cut(parameter, "="); {
 		case name == "weight":
-			s.Weight, err = number("weight", value, 1)
-		case name == "down", name == "drain":
+			s.Weight, err = number(name, value, 1)
+		case parameter == "down", parameter == "drain":
 			s.Down = true
-		case name == "backup": // it has no place until all the others are down
-			return nil
+		case parameter == "backup":
+			backup = true
 		case name == "resolve", name == "service":
 			err = cannotFollow(name, "the servers then come from DNS; list their addresses")
+		case hasVariable(name):
+			err = needsValue(parameter)
 		case !hasValue:
 			err = fmt.Errorf("%.80q is no parameter of a server; is a semicolon missing?", parameter)
+		case name == "max_conns" && value != "0":
+			u.warn(d.line, name, spillsOver)
+		case !slices.Contains([]string{"fail_timeout", "max_conns", "max_fails", "route", "slow_start"}, name):
+			u.warnUnknown(d.line, parameter)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	p.Servers = append(p.Servers, s)
+	if backup { // it has no place until all the others are down
+		u.backups++
+		return nil
+	}
+	if u.template == "" && hasVariable(address) {
+		u.template, u.templateLine = address, d.line
+	}
+	u.add(d.line, s)
 	return nil
 }
 
-// nginxRepeats deals with a server that is written twice. On the ring its points
-// coincide, and otherwise each mention has a place of its own.
-func (p *Pool) nginxRepeats() {
-	consistent, first := p.Settings["hash"] != "$key", make(map[string]int)
-	var servers []Server
-	for i, s := range p.Servers {
-		j, repeated := first[s.Name]
-		switch {
-		case !repeated:
-			first[s.Name] = len(servers)
-		case consistent:
-			servers[j].Weight, servers[j].Down = max(servers[j].Weight, s.Weight), servers[j].Down && s.Down
-			continue
-		default:
-			s.Spelled += " " + strconv.Itoa(i)
+func (u *upstream) followMethod(headerLine int) (consistent bool) {
+	switch name, key := u.method.at(0), u.method.at(1); {
+	case name == "":
+		u.fail(headerLine, cannotFollow("upstream "+u.Name, "it has no hash directive, so "+noKey))
+	case name != "hash":
+		u.fail(u.methodLine, cannotFollow(name, "only the hash directive is reproduced"))
+	case !strings.Contains(key, "$"):
+		u.fail(u.methodLine, cannotFollow(u.method.String(),
+			"the key has no $variable, so nginx sends every request to one server"))
+	case !slices.Contains([]string{"", "consistent"}, u.method.at(2)):
+		u.fail(u.methodLine, fmt.Errorf(`want "consistent" or a semicolon after the key, not %.80q`, u.method.at(2)))
+	default:
+		if strings.Contains(key, "binary_remote_addr") {
+			u.warn(u.methodLine, key, "holds an address in binary, so an address in text is not placed as by nginx")
 		}
-		servers = append(servers, s)
+		u.Key = key
+		u.set(u.methodLine, "hash", strings.TrimSpace("$key "+u.method.at(2)))
 	}
-	p.Servers = servers
+	return u.method.at(2) == "consistent"
+}
+
+// mergeRepeats deals with a server that is written twice: on the ring, its points coincide.
+func (u *upstream) mergeRepeats() {
+	first := make(map[string]int)
+	var servers []Server
+	for _, s := range u.Servers {
+		if i, repeated := first[s.Name]; repeated {
+			servers[i].Weight, servers[i].Down = max(servers[i].Weight, s.Weight), servers[i].Down && s.Down
+			continue
+		}
+		first[s.Name], servers = len(servers), append(servers, s)
+	}
+	u.Servers = servers
+}
+
+// checkWhatIsUp looks for the cases in which nginx turns from the hash to round robin.
+func (u *upstream) checkWhatIsUp(line int) {
+	const picks = 21 // that nginx tries for a key
+	var down, all float64
+	for _, s := range u.Servers {
+		all += float64(s.Weight)
+		if s.Down {
+			down += float64(s.Weight)
+		}
+	}
+	switch live, share := len(u.Live()), math.Pow(down/all, picks); {
+	case live == 0 && u.backups > 0:
+		u.fail(line, cannotFollow("upstream "+u.Name, "only backups are left, which nginx takes in turn"))
+	case live > 1 && share >= 0.001:
+		u.warn(line, u.Name, fmt.Sprintf("has so much of its weight down that nginx gives up on the hash for about "+
+			"%.1f%% of the keys, and places them by round robin; chash cannot tell where those go", 100*share))
+	}
 }

@@ -4,86 +4,102 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/input/nodefile"
 )
 
-func parseTwemproxy(file source, text []string) (pools []*Pool, err error) {
-	var document yaml.Node
-	if err := yaml.Unmarshal([]byte(strings.Join(text, "\n")), &document); err != nil {
-		return nil, fmt.Errorf("%s: %w", file, err)
+func outlineTwemproxy(text, file string) (pools []outline, err error) {
+	root, err := parseYAML(text, file)
+	if err != nil || root == nil || root.Kind != yaml.MappingNode {
+		return nil, err
 	}
-	if len(document.Content) == 0 || document.Content[0].Kind != yaml.MappingNode {
-		return nil, nil
-	}
-	for pair := range slices.Chunk(document.Content[0].Content, 2) {
-		var fields map[string]yaml.Node
-		if err := pair[1].Decode(&fields); err != nil {
-			return nil, file.at(pair[0].Line, fmt.Errorf("want a pool under %.80q: %w", pair[0].Value, err))
+	servers, distribution := newFinder("servers"), newFinder("distribution")
+	for key, pool := range pairs(root) {
+		if pool.Kind != yaml.MappingNode && !isNull(pool) {
+			return nil, fmt.Errorf("%s:%d: want a pool under %.80q; indent the settings of a pool below its name",
+				file, key.Line, key.Value)
 		}
-		if servers, ok := fields["servers"]; ok {
-			p := &Pool{Name: pair[0].Value, Client: "twemproxy", Settings: make(map[string]string)}
-			p.twemproxySettings(file, fields)
-			p.twemproxyServers(file, &servers)
-			pools = append(pools, p)
+		if servers.in(pool) != nil {
+			d := distribution.in(pool)
+			hashes := d == nil || d.Value != "random"
+			pools = append(pools, outline{key.Value, hashes, func(b *builder) { buildTwemproxy(b, pool) }})
 		}
 	}
 	return pools, nil
 }
 
 // These do not affect placement, or as auto_eject_hosts does, only once a server fails.
-var twemproxyOthers = strings.Fields("auto_eject_hosts backlog client_connections listen preconnect redis " +
-	"redis_auth redis_db reuseport server_connections server_failure_limit server_retry_timeout servers " +
-	"tcpkeepalive timeout")
+var twemproxyHarmless = wordSet(`auto_eject_hosts backlog client_connections listen preconnect redis redis_auth
+	redis_db reuseport server_connections server_failure_limit server_retry_timeout tcpkeepalive timeout`)
 
-func (p *Pool) twemproxySettings(file source, fields map[string]yaml.Node) {
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
-		switch field := fields[name]; {
+func buildTwemproxy(b *builder, pool *yaml.Node) {
+	b.Client = "twemproxy"
+	twice := func(key *yaml.Node) { b.fail(key.Line, fmt.Errorf("%.80q is set twice", key.Value)) }
+	for key, value := range fields(pool, twice) {
+		switch name := key.Value; {
+		case name == "servers":
+			twemproxyServers(b, value)
 		case name == "distribution", name == "hash", name == "hash_tag":
-			var value string
-			if field.Decode(&value) != nil {
-				p.fail(file, field.Line, fmt.Errorf("want text for %s; put it in double quotes", name))
+			var text string
+			if value.Kind != yaml.ScalarNode || value.Decode(&text) != nil {
+				b.fail(key.Line, fmt.Errorf("want text for %s; put it in double quotes", name))
 			}
-			p.set(file, field.Line, name, value)
-		case !slices.Contains(twemproxyOthers, name):
-			p.warn(file, field.Line, fmt.Sprintf("%.80q is no setting of twemproxy, and is ignored", name))
+			b.set(key.Line, name, text)
+		case !twemproxyHarmless[name]:
+			b.warn(key.Line, name, "is no setting of twemproxy, and is ignored")
 		}
 	}
 }
 
-func (p *Pool) twemproxyServers(file source, list *yaml.Node) {
-	var items []yaml.Node
-	if list.Decode(&items) != nil {
-		p.fail(file, list.Line, errors.New("want a list of servers, each after a dash"))
+func twemproxyServers(b *builder, list *yaml.Node) {
+	if list.Kind != yaml.SequenceNode && !isNull(list) {
+		b.fail(list.Line, errors.New("want a list of servers, each after a dash"))
 	}
-	aliased := make([]bool, len(items))
-	for i, item := range items {
-		server, err := nodefile.ParseTwemproxy(strings.TrimSpace(item.Value))
+	var hashed []string // the name of each server, as the proxy hashes it
+	lineOf := make(map[string]int)
+	for _, item := range list.Content {
+		text := strings.TrimSpace(resolve(item).Value)
+		server, err := nodefile.ParseTwemproxy(text)
+		if hasVariable(text) && (err != nil || server.Alias == "") {
+			err = needsValue(text)
+		}
 		weight, badWeight := number("weight", server.Weight, 1)
-		p.fail(file, item.Line, cmp.Or(err, badWeight))
 		name := cmp.Or(server.Alias, server.Address)
-		p.Servers = append(p.Servers, Server{Name: name, Spelled: name, Address: server.Address, Weight: weight})
-		aliased[i] = server.Alias != ""
-		if strings.HasSuffix(server.Alias, ":11211") || strings.HasPrefix(server.Alias, "/") {
-			p.Settings["aliases"] = "true"
+		b.fail(item.Line, cmp.Or(err, badWeight))
+		if first, repeated := lineOf[name]; repeated {
+			b.fail(item.Line, fmt.Errorf("%w: %.80q is on line %d too", nodeset.ErrDuplicateName, name, first))
+		}
+		b.add(item.Line, Server{Name: name, Spelled: name, Address: server.Address, Weight: weight})
+		if b.err != nil {
+			return
+		}
+		if hasVariable(server.Alias) {
+			b.warn(item.Line, server.Alias, unexpanded+", and is hashed as it stands")
+		}
+		if looksLikeAddress(server.Alias) {
+			b.Settings["aliases"] = "true"
+		}
+		lineOf[name], hashed = item.Line, append(hashed, cmp.Or(server.Alias, hashedAddress(server.Address)))
+	}
+	if b.Settings["aliases"] != "" {
+		for i, name := range hashed {
+			b.Servers[i].Spelled = name
 		}
 	}
-	if p.Settings["aliases"] == "" {
-		return
+}
+
+// looksLikeAddress reports whether the profile would change or refuse an alias, unless told that it is one.
+func looksLikeAddress(alias string) bool {
+	return hashedAddress(alias) != alias || nodeset.EndsInWeight(alias)
+}
+
+func hashedAddress(address string) string {
+	if strings.HasPrefix(address, "/") {
+		return address + ":"
 	}
-	// An alias looks like an address, so each name must be what the proxy hashes.
-	for i, s := range p.Servers {
-		switch {
-		case aliased[i]:
-		case strings.HasPrefix(s.Name, "/"):
-			p.Servers[i].Spelled += ":"
-		default:
-			p.Servers[i].Spelled = strings.TrimSuffix(s.Name, ":11211")
-		}
-	}
+	return strings.TrimSuffix(address, ":11211")
 }

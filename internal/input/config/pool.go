@@ -7,6 +7,32 @@ import (
 	"github.com/chash/chash/internal/core/nodeset"
 )
 
+// A Pool is a list of servers and how a proxy places keys on them.
+type Pool struct {
+	Name string
+	Err  error // why [Read] cannot follow it; the other pools may be fine
+
+	Client   string // with Settings, as compat.Client takes them
+	Settings map[string]string
+	Key      string // what the proxy takes from a request as the key, if that can be chosen
+	Servers  []Server
+	Warnings []string
+
+	trim trimmer // nil if the proxy hashes the whole key
+}
+
+// A Server is one line of a pool. Several may have one name.
+type Server struct {
+	Name    string // as the operator knows it
+	Spelled string // as the client's profile needs it
+	Address string
+	Weight  int
+	Down    bool // it gets no keys, but keeps its place
+}
+
+// A trimmer returns the part of a key that the proxy hashes.
+type trimmer func(key string) string
+
 // Live returns the servers that are up, each name once, with its whole weight.
 func (p *Pool) Live() (nodes []chash.Node) {
 	positions := make(map[string]int)
@@ -25,7 +51,7 @@ func (p *Pool) Live() (nodes []chash.Node) {
 // IsPlain reports whether the client's profile over Live is the whole story.
 func (p *Pool) IsPlain() bool {
 	special := func(s Server) bool { return s.Down || s.Spelled != s.Name }
-	return p.Client != "haproxy" && !slices.ContainsFunc(p.Servers, special) // its ids depend on its settings
+	return p.Client != "haproxy" && !slices.ContainsFunc(p.Servers, special) // HAProxy has ids, and trims keys
 }
 
 // Over returns the strategy that places keys as the pool does with s, on lists like
@@ -71,7 +97,11 @@ func (s poolStrategy) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &poolLocator{slices.Clone(nodes), cluster, len(members) - len(down)}, cluster.MarkDown(down...)
+	l := &poolLocator{slices.Clone(nodes), cluster, len(members) - len(down), s.pool.trim}
+	if l.trim == nil {
+		l.trim = func(key string) string { return key }
+	}
+	return l, cluster.MarkDown(down...)
 }
 
 // A poolLocator needs a profile whose rank reaches every server, if some are down.
@@ -79,20 +109,21 @@ type poolLocator struct {
 	nodes   []chash.Node
 	cluster *chash.Cluster[int]
 	up      int // how many of its members
+	trim    trimmer
 }
 
 func (l *poolLocator) Nodes() []chash.Node      { return slices.Clone(l.nodes) }
 func (l *poolLocator) Locate(key string) string { return l.nodes[l.Index(key)].Name }
 
 func (l *poolLocator) Index(key string) int {
-	owner, _ := l.cluster.Lookup(key)
+	owner, _ := l.cluster.Lookup(l.trim(key))
 	return owner.Value
 }
 
 func (l *poolLocator) Rank(dst []int, key string, n int) []int {
 	n = min(n, len(l.nodes))
 	list, repeats := nodeset.NewRanking(dst, n, len(l.nodes)), l.up-len(l.nodes)
-	for _, m := range l.cluster.Replicas(nil, key, n+repeats) {
+	for _, m := range l.cluster.Replicas(nil, l.trim(key), n+repeats) {
 		list.Add(m.Value)
 	}
 	return list.End()

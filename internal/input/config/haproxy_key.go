@@ -1,0 +1,232 @@
+package config
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A haproxyKey is what a balance line takes from a request.
+type haproxyKey struct {
+	trim  trimmer  // nil for the whole value
+	parts []string // of an HTTP request, on which the key depends
+}
+
+const pathPart, queryPart = "path", "query"
+
+func headerPart(name string) string { return "header " + strings.ToLower(name) }
+
+func ignoresKey(algorithm string) bool {
+	name, _, _ := strings.Cut(algorithm, "(")
+	return slices.Contains([]string{"", "first", "leastconn", "random", "roundrobin", "static-rr", "sticky"}, name)
+}
+
+// readBalance reads what follows "balance".
+func readBalance(w words, warn warner) (key haproxyKey, err error) {
+	var rest words
+	switch name, argument, _ := strings.Cut(strings.TrimSuffix(w.at(0), ")"), "("); {
+	case w.at(0) == "uri":
+		return readURI(w[1:], warn)
+	case w.at(0) == "hash":
+		return readExpression(w[1:].String(), warn)
+	case name == "url_param" && len(w) > 1:
+		key = haproxyKey{parameter(w[1], "&"), []string{queryPart}}
+		if w.at(2) != "check_post" { // which may have a number after it
+			rest = w[2:]
+		}
+	case name == "hdr" && argument != "":
+		key, rest = haproxyKey{headerValue(1), []string{headerPart(argument)}}, w[1:]
+		if rest.at(0) == "use_domain_only" {
+			first := key.trim
+			key.trim, rest = func(value string) string { return domain(first(value)) }, rest[1:]
+		}
+	case name == "rdp-cookie":
+		rest = w[1:]
+	case hasVariable(w.at(0)):
+		err = needsValue(w.at(0))
+	case name == "source":
+		err = cannotFollow("balance source", "it hashes an address in a way of its own")
+	case ignoresKey(name):
+		err = cannotFollow("balance "+w.at(0), noKey)
+	default:
+		err = cannotFollow("balance "+w.String(), "want uri, url_param NAME, hdr(NAME), rdp-cookie or hash")
+	}
+	for _, word := range rest {
+		warn(word, "")
+	}
+	return key, err
+}
+
+// A uriRule is the options of "balance uri". A number of 0 sets no limit.
+type uriRule struct {
+	length, depth   int
+	whole, pathOnly bool
+}
+
+func readURI(options words, warn warner) (key haproxyKey, err error) {
+	var r uriRule
+	for i := 0; i < len(options) && err == nil; i++ {
+		switch option := options[i]; option {
+		case "len":
+			i++
+			r.length, err = number(option, options.at(i), 1)
+		case "depth":
+			i++
+			r.depth, err = number(option, options.at(i), 1)
+		case "whole":
+			r.whole = true
+		case "path-only":
+			r.pathOnly = true
+		default:
+			warn(option, "")
+		}
+	}
+	return r.key(), err
+}
+
+func (r uriRule) key() haproxyKey {
+	if r.whole {
+		return haproxyKey{r.trim, []string{pathPart, queryPart}}
+	}
+	return haproxyKey{r.trim, []string{pathPart}}
+}
+
+func (r uriRule) trim(uri string) string {
+	if r.pathOnly {
+		uri = withoutHost(uri)
+	}
+	if r.length > 0 {
+		uri = uri[:min(len(uri), r.length)]
+	}
+	if !r.whole {
+		uri, _, _ = strings.Cut(uri, "?")
+	}
+	for i, slashes := 0, 0; r.depth > 0 && i < len(uri); i++ {
+		if uri[i] != '/' {
+			continue
+		}
+		if slashes == r.depth {
+			return uri[:i]
+		}
+		slashes++
+	}
+	return uri
+}
+
+var schemeAndHost = regexp.MustCompile(`^[A-Za-z]+://[^/]*`)
+
+func withoutHost(uri string) string {
+	if strings.HasPrefix(uri, "/") {
+		return uri
+	}
+	return uri[len(schemeAndHost.FindString(uri)):]
+}
+
+// parameter takes a parameter's first value from a URI. Any other key is such a value already.
+func parameter(name, separators string) trimmer {
+	isSeparator := func(r rune) bool { return strings.ContainsRune(separators, r) }
+	prefix := name + "="
+	return func(key string) string {
+		_, query, _ := strings.Cut(key, "?")
+		for pair := range strings.FieldsFuncSeq(query, isSeparator) {
+			if value, ok := strings.CutPrefix(pair, prefix); ok {
+				return value
+			}
+		}
+		return key
+	}
+}
+
+// headerValue takes the nth of the values that commas part in a header, or counts
+// from the end if n is negative. A key with too few is such a value already.
+func headerValue(n int) trimmer {
+	return func(header string) string {
+		values := headerValues(make([]string, 0, 8), header)
+		i := n - 1
+		if n < 0 {
+			i = len(values) + n
+		}
+		if i < 0 || i >= len(values) {
+			return header
+		}
+		return strings.Trim(values[i], " \t")
+	}
+}
+
+func headerValues(dst []string, header string) []string {
+	start, quoted := 0, false
+	for i := 0; i < len(header); i++ {
+		switch c := header[i]; {
+		case c == '\\' && quoted:
+			i++
+		case c == '"':
+			quoted = !quoted
+		case c == ',' && !quoted:
+			dst, start = append(dst, header[start:i]), i+1
+		}
+	}
+	return append(dst, header[start:])
+}
+
+// domain returns the last label but one: "b" of "a.b.c". HAProxy takes
+// neither the host's first byte nor the label's last for a dot.
+func domain(host string) string {
+	end := strings.LastIndexByte(host, '.')
+	if end < 1 {
+		return host
+	}
+	return host[strings.LastIndexByte(host[:end-1], '.')+1 : end]
+}
+
+// An expression that is sure to give text: a fetch, its arguments and its converters.
+// Others give an address or a number, maybe.
+var textExpression = regexp.MustCompile(`^(?:req\.)?(base|baseq|cook|cookie|fhdr|hdr|path|pathq|query|url|urlp|` +
+	`url_param|ssl_sni|ssl_fc_sni)(?:\(([^)]*)\))?((?:,(?:lower|upper|url_dec|field|word|regsub)(?:\([^)]*\))?)*)$`)
+
+// readExpression reads what follows "balance hash".
+func readExpression(expression string, warn warner) (key haproxyKey, err error) {
+	m := textExpression.FindStringSubmatch(expression)
+	switch {
+	case m == nil && hasVariable(expression):
+		return key, needsValue(expression)
+	case m == nil:
+		return key, cannotFollow("balance hash "+expression, "an address or a number is hashed in binary; "+
+			"if this is text, use -nodes and -strategy haproxy")
+	}
+	key = fetched(m[1], m[2])
+	if converters := m[3]; converters != "" {
+		warn(converters[1:], changesKey)
+		key.trim = nil
+	}
+	return key, nil
+}
+
+func fetched(fetch, arguments string) haproxyKey {
+	name, second, _ := strings.Cut(arguments, ",")
+	switch fetch {
+	case "path", "pathq":
+		return uriRule{pathOnly: true, whole: fetch == "pathq"}.key()
+	case "base", "baseq":
+		key := uriRule{whole: fetch == "baseq"}.key()
+		return haproxyKey{key.trim, append(key.parts, headerPart("host"))}
+	case "url":
+		return uriRule{whole: true}.key()
+	case "query":
+		return haproxyKey{nil, []string{queryPart}}
+	case "urlp", "url_param":
+		if second != "" { // the parameters then follow another mark than "?"
+			return haproxyKey{nil, []string{pathPart, queryPart}}
+		}
+		return haproxyKey{parameter(name, "&;?"), []string{queryPart}}
+	case "hdr":
+		n, _ := strconv.Atoi(second)
+		return haproxyKey{headerValue(cmp.Or(n, -1)), []string{headerPart(name)}}
+	case "fhdr":
+		return haproxyKey{nil, []string{headerPart(name)}}
+	case "cook", "cookie":
+		return haproxyKey{nil, []string{headerPart("cookie")}}
+	}
+	return haproxyKey{}
+}

@@ -1,0 +1,81 @@
+package config
+
+import (
+	"cmp"
+	"iter"
+	"strings"
+)
+
+// A directive is some words, and the one of ";{}" that ends them.
+type directive struct {
+	words
+	line int
+	end  byte
+
+	rest     string // the text after it
+	restLine int
+}
+
+// nginxDirectives cuts up a text that starts on the given line. It reuses the words.
+func nginxDirectives(text string, line int) iter.Seq[directive] {
+	return func(yield func(directive) bool) {
+		var d directive
+		for text != "" {
+			size := 1
+			switch text[0] {
+			case ' ', '\t', '\n':
+			case '#':
+				size = strings.IndexByte(text, '\n')
+			case ';', '{', '}':
+				d.line, d.end, d.rest, d.restLine = cmp.Or(d.line, line), text[0], text[1:], line
+				if !yield(d) {
+					return
+				}
+				d = directive{words: d.words[:0]}
+			default:
+				var word string
+				word, size = nginxWord(text)
+				d.line, d.words = cmp.Or(d.line, line), append(d.words, word)
+			}
+			line, text = line+strings.Count(text[:size], "\n"), text[size:]
+		}
+	}
+}
+
+// nginxWord returns the first word of text without its quotes, and its size with them.
+func nginxWord(text string) (word string, size int) {
+	if quote := text[0]; quote == '"' || quote == '\'' {
+		for i := 1; i < len(text); i++ {
+			switch text[i] {
+			case '\\':
+				i++
+			case quote:
+				return text[1:i], i + 1
+			}
+		}
+	}
+	for size < len(text) && !strings.ContainsRune(" \t\n;{", rune(text[size])) {
+		if text[size] == '\\' || strings.HasPrefix(text[size:], "${") {
+			size++
+		}
+		size = min(size+1, len(text))
+	}
+	return text[:size], size
+}
+
+func outlineNginx(text string) (pools []outline) {
+	inside := false // of the last pool
+	for d := range nginxDirectives(text, 1) {
+		switch name := d.at(0); {
+		case name == "upstream" && len(d.words) == 2 && d.end == '{':
+			pools = append(pools, outline{name: d.at(1), build: func(b *builder) { buildNginx(b, d) }})
+			inside = true
+			continue
+		case !inside:
+		case name == "hash", name == "include", isNginxMethod(name):
+			pools[len(pools)-1].hashes = name == "include" || strings.HasSuffix(name, "hash")
+		}
+		inside = inside && d.end == ';'
+	}
+	return pools
+}
