@@ -102,6 +102,7 @@ listen web
 func TestHAProxy(t *testing.T) {
 	const consistent = compat.ModeConsistent
 	tracks := [6]string{"track checks/off", "track @", "track checks/on"}
+	lightFirst := [6]string{"disabled", "disabled", "backup weight 1", "backup", "backup", "backup"}
 	backups := [6]string{"disabled", "backup weight 0", "backup", "backup", "weight 0", "backup"}
 	for _, c := range []struct {
 		hashType string
@@ -118,7 +119,7 @@ func TestHAProxy(t *testing.T) {
 		{hashType: "consistent", options: [6]string{"id 3", "disabled", "", "id 1", "backup", "weight 0"}},
 		{hashType: "map-based", options: tracks},
 		{hashType: "consistent", options: tracks},
-		{hashType: "map-based", options: [6]string{"disabled", "disabled", "backup weight 1", "backup", "backup", "backup"}},
+		{hashType: "map-based", options: lightFirst},
 		{hashType: "consistent", options: backups},
 		{hashType: "map-based\noption allbackups", options: backups},
 		{hashType: "consistent\noption allbackups", options: backups},
@@ -154,7 +155,8 @@ func TestHAProxyHashesPartOfAKey(t *testing.T) {
 	queries := spliced(f("/? /a/b? http://h/?"), f("a=1& xid=2& id=3& id=4;5& id=6?7& a;id=8& ID=9& id&"),
 		f("id=a id=bc id=d&e=f id=%41"))
 	hosts := spliced(f("a www . x.y"), f(". . . b cd 1wt eu :80"), []string{"", "", ", a.b.c"})
-	lists := spliced(f(`a, b, c, d, 1, 22, 333, "c,d", "\",",`), []string{"e", "f,", "g , ", `"h,\",i"`, "j k"}, f("x y z"))
+	lists := spliced(f(`a, b, c, d, 1, 22, 333, "c,d", "\",",`),
+		[]string{"e", "f,", "g , ", `"h,\",i"`, "j k"}, f("x y z"))
 	for _, c := range []struct {
 		keys     []string
 		carry    carrier

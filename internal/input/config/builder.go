@@ -91,6 +91,8 @@ func (b *builder) set(line int, name, value string) {
 	}
 }
 
+var errTooManyServers = fmt.Errorf("%w: more than %d servers", chash.ErrTooLarge, nodeset.MaxNodes)
+
 func (b *builder) add(line int, s Server) {
 	for _, text := range []string{s.Name, s.Address} {
 		switch {
@@ -103,7 +105,7 @@ func (b *builder) add(line int, s Server) {
 		}
 	}
 	if len(b.Servers) == nodeset.MaxNodes {
-		b.fail(line, fmt.Errorf("%w: more than %d servers", chash.ErrTooLarge, nodeset.MaxNodes))
+		b.fail(line, errTooManyServers)
 		return
 	}
 	b.Servers = append(b.Servers, s)

@@ -87,8 +87,9 @@ func TestFiles(t *testing.T) {
 		"nginx-envsubst.conf":             `f:3: "${CACHE_A}:80" holds a variable`,
 		"nginx-later-hash-wins.conf":      ring + "one.test:80*1 two.test:80*1 three.test:80*1",
 		"nginx-lost-semicolon.conf":       `f:3: "keepalive" has too many arguments`,
-		"nginx-mostly-down.conf":          ring + `one.test:80*20! two.test:80*20! three.test:80*1 four.test:80*1 ?1"pages"`,
-		"nginx-unknown-parameter.conf":    ring + `one.test:80*1 two.test:80*1 three.test:80*1 ?3"wieght=3"`,
+		"nginx-mostly-down.conf": ring + "one.test:80*20! two.test:80*20! " +
+			`three.test:80*1 four.test:80*1 ?1"pages"`,
+		"nginx-unknown-parameter.conf": ring + `one.test:80*1 two.test:80*1 three.test:80*1 ?3"wieght=3"`,
 
 		"twemproxy-alias-like-weight.yml": "pool map[aliases:true] old-one.test:6379:1*1 old-two.test:6379:1*1",
 		"twemproxy-escape.yml":            `f:4: chash: invalid node name: "one\x1b[31m" holds a control character`,
@@ -201,14 +202,14 @@ func numbered(n int, text string) string {
 func TestWorkIsLinear(t *testing.T) {
 	const upstream = "upstream p { hash $a; server a; "
 	for name, c := range map[string]struct{ head, first, middle, second string }{
-		"a shared list":       {"p:\n  listen: x\n  servers: &s\n", "   - h@:1:1\n", "", "p@: {servers: *s}\n"},
-		"shared settings":     {"p: &p\n  hash: md5\n  servers: [a:1:1]\n", "  k@: 1\n", "", "p@: {<<: [*p, *p]}\n"},
-		"doubling merges":     {"a0: &a0 {hash: md5}\n", "a+: &a+ {<<: [*a@, *a@]}\n", "", "p@: {<<: *a@, servers: }\n"},
-		"semicolons":          {upstream + "}\n", ";;;;;;;;\n", "", ""},
-		"open upstreams":      {upstream, "upstream u@ { server a;\n", "", ""},
-		"servers in defaults": {"defaults\n balance uri\n", " server s@ h:80\n", "backend p\n", "backend b@\n"},
-		"chained defaults":    {"defaults d0\n", "defaults d+ from d@\n x@\n", "", "backend p@\n server s x\n"},
-		"chained tracks":      {haproxy + "backend p\n", " server s@ x track s+\n", "", ""},
+		"a shared list":    {"p:\n  listen: x\n  servers: &s\n", "   - h@:1:1\n", "", "p@: {servers: *s}\n"},
+		"shared settings":  {"p: &p\n  hash: md5\n  servers: [a:1:1]\n", "  k@: 1\n", "", "p@: {<<: [*p, *p]}\n"},
+		"merges":           {"a0: &a0 {hash: md5}\n", "a+: &a+ {<<: [*a@, *a@]}\n", "", "p@: {<<: *a@, servers: }\n"},
+		"semicolons":       {upstream + "}\n", ";;;;;;;;\n", "", ""},
+		"open upstreams":   {upstream, "upstream u@ { server a;\n", "", ""},
+		"default servers":  {"defaults\n balance uri\n", " server s@ h:80\n", "backend p\n", "backend b@\n"},
+		"chained defaults": {"defaults d0\n", "defaults d+ from d@\n x@\n", "", "backend p@\n server s x\n"},
+		"chained tracks":   {haproxy + "backend p\n", " server s@ x track s+\n", "", ""},
 	} {
 		bytes := func(n int) uint64 {
 			text := c.head + numbered(n, c.first) + c.middle + numbered(n, c.second)
@@ -240,6 +241,15 @@ func TestLimits(t *testing.T) {
 	got := summary(twemproxy + "  servers: [a:1:1]\n" + numbered(25, "  k@: 1\n"))
 	if want := `?14"k9" ?f: further warnings, not shown: 15`; !strings.HasSuffix(got, want) {
 		t.Errorf("got %s, want %s at its end", got, want)
+	}
+}
+
+func TestTooManyServers(t *testing.T) {
+	testkit.OnlyLong(t)
+	for _, head := range []string{haproxy, "upstream u {\n"} {
+		if _, err := read(head + strings.Repeat("server a down ;\n", 1<<18+1)); !errors.Is(err, chash.ErrTooLarge) {
+			t.Errorf("%q: got %v", head, err)
+		}
 	}
 }
 

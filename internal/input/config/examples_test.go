@@ -127,15 +127,17 @@ var haproxyExamples = map[string]string{
 	haproxy + " balance hdr(\"$HEADER\")\n server a \"x\"": ring + "a*1",
 
 	// Conditions.
-	haproxy + ".if defined(X)\n server a x\n.endif":                                           `f:6: cannot follow ".if"`,
-	haproxy + ".if X\n default-server backup\n.endif\n server a x":                            `f:6: cannot follow ".if"`,
-	haproxy + ".if X\n default-server check\n.else\n.endif\nserver a x":                       ring + "a*1",
-	haproxy + ".if X\n balance first\n.endif\n balance uri\nserver a x":                       ring + "a*1",
-	haproxy + "server a x\n.if X\nlisten s\n.endif\n server b x":                              "f has the pools b, s",
-	haproxy + "server a x\n.if X\nring s\n.endif\n server b x":                                `f:9: cannot follow ".if"`,
-	haproxy + "server a x\n.if X\nring s\n.else\n server b x\n.endif":                         `f:9: cannot follow ".if"`,
-	haproxy + "server a x\n.if X\nring s\n server b x\n.endif":                                ring + "a*1",
-	"defaults\n balance first\n.if X\ndefaults\n.endif\nbackend b\n balance uri\n server a x": "b map[] a*1",
+	haproxy + ".if defined(X)\n server a x\n.endif":                     `f:6: cannot follow ".if"`,
+	haproxy + ".if X\n default-server backup\n.endif\n server a x":      `f:6: cannot follow ".if"`,
+	haproxy + ".if X\n default-server check\n.else\n.endif\nserver a x": ring + "a*1",
+	haproxy + ".if X\n balance first\n.endif\n balance uri\nserver a x": ring + "a*1",
+	haproxy + "server a x\n.if X\nlisten s\n.endif\n server b x":        "f has the pools b, s",
+	haproxy + "server a x\n.if X\nring s\n.endif\n server b x":          `f:9: cannot follow ".if"`,
+	haproxy + "server a x\n.if X\nring s\n.else\n server b x\n.endif":   `f:9: cannot follow ".if"`,
+	haproxy + "server a x\n.if X\nring s\n server b x\n.endif":          ring + "a*1",
+
+	"defaults\n balance first\n.if X\ndefaults\n.endif\nbackend b\n balance uri\n server a x": "" +
+		"b map[] a*1",
 
 	// Tracks and backups.
 	haproxy + " server a x track c/a\n server b x track c/b\n server c x track a\n" +

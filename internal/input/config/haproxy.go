@@ -161,7 +161,7 @@ func (h *backend) followHashType() (consistent bool) {
 		h.fail(s.line, cannotFollow(s.String(), `"none", which HAProxy has from 3.0, is not reproduced`))
 	}
 	h.set(s.line, "hash-type", s.words[1:].String())
-	consistent = s.at(1) == "consistent"
+	consistent = strings.EqualFold(s.at(1), "consistent")
 	if factor, ok := h.settings["hash-balance-factor"]; ok && consistent {
 		h.mustBeSure(factor)
 		percent, err := number(factor.at(0), factor.at(1), 0)
@@ -181,7 +181,7 @@ func (h *backend) warnOfSettings() {
 		doubt string
 	}{
 		{"hash-preserve-affinity", []string{"always"}, spillsOver},
-		{"load-server-state-from-file", []string{"none"}, "can change the weights and take servers out, and is ignored"},
+		{"load-server-state-from-file", []string{"none"}, "can change weights and take servers out, and is ignored"},
 		{"transparent", []string{"no", "default"}, overrules},
 		{"disabled", []string{"enabled"}, "stops the whole pool, and is ignored"},
 	} {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/chash/chash/internal/core/nodeset"
 )
 
 type haproxyServer struct {
@@ -24,6 +26,8 @@ func (h *backend) readServer(s statement) error {
 		return errors.New(`a server cannot be among the defaults; is a "backend" line missing?`)
 	case len(s.words) < 3:
 		return errors.New("want a server's name and address")
+	case len(h.servers) == nodeset.MaxNodes:
+		return errTooManyServers
 	}
 	server := h.defaults
 	server.line, server.name, server.address = s.line, s.at(1), s.at(2)
@@ -131,7 +135,8 @@ func (h *backend) whichAreUp(consistent bool) []bool {
 	// A map has as many places as the first backup's weight, in units that divide
 	// all weights. If that is more than one, the other backups compete for them.
 	backup := h.servers[first]
-	if !consistent && slices.ContainsFunc(h.servers, func(s haproxyServer) bool { return s.weight%backup.weight != 0 }) {
+	noMultiple := func(s haproxyServer) bool { return s.weight%backup.weight != 0 }
+	if !consistent && slices.ContainsFunc(h.servers, noMultiple) {
 		h.fail(backup.line, cannotFollow(h.Name, "only backups are left, and with these weights "+
 			"HAProxy may pass over the first"))
 	}

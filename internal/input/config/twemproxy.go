@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/chash/chash"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/input/nodefile"
 )
@@ -71,7 +72,7 @@ func twemproxyServers(b *builder, list *yaml.Node) {
 		name := cmp.Or(server.Alias, server.Address)
 		b.fail(item.Line, cmp.Or(err, badWeight))
 		if first, repeated := lineOf[name]; repeated {
-			b.fail(item.Line, fmt.Errorf("%w: %.80q is on line %d too", nodeset.ErrDuplicateName, name, first))
+			b.fail(item.Line, fmt.Errorf("%w: %.80q is on line %d too", chash.ErrDuplicateName, name, first))
 		}
 		b.add(item.Line, Server{Name: name, Spelled: name, Address: server.Address, Weight: weight})
 		if b.err != nil {
