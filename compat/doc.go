@@ -1,5 +1,5 @@
 // Package compat picks the same server as other clients, libraries, proxies and
-// load balancers, key for key.
+// load balancers, key for key, and the same partition as Kafka's clients.
 //
 // Each client has a profile: a [chash.Strategy] whose zero value is that
 // client's default. [Client] builds one from settings in the client's own words.
