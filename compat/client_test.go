@@ -20,11 +20,11 @@ func TestClientBuildsTheTypedProfile(t *testing.T) {
 		compat.Twemproxy{Hash: compat.HashCRC32a, HashTag: "aB"}: "twemproxy,hash=crc32a,hash_tag=aB",
 		compat.SortedLibmemcached{Hash: compat.HashMD5}:          "libmemcached,OPT_SORT_HOSTS=true,OPT_HASH=HASH_MD5",
 
-		compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 10}: "mcrouter,hash_func=weightedch3,weight_scale=10",
-		compat.Kafka{Partitioner: "NewHashPartitioner"}:                "kafka,partitioner=newhashpartitioner",
-		compat.Jedis{Named: true, KeyTags: true}:                       "jedis,named=yes,keyTagPattern=DEFAULT_KEY_TAG_PATTERN,version=3",
-		compat.RedisRB{}:                                               "redis-rb,version=5",
-		compat.PerlMemcached{}:                                         "perl-memcached,namespace=app:",
+		compat.Mcrouter{Hash: compat.HashCRC32}:         "mcrouter,hash_func=crc32,bucketize=false",
+		compat.Kafka{Partitioner: "NewHashPartitioner"}: "kafka,partitioner=newhashpartitioner",
+		compat.Jedis{KeyTags: true}:                     "jedis,keyTagPattern=DEFAULT_KEY_TAG_PATTERN,version=3",
+		compat.RedisRB{}:                                "redis-rb,version=5",
+		compat.PerlMemcached{}:                          "perl-memcached,namespace=app:",
 
 		compat.Spymemcached{Mode: compat.ModeKetama, Hash: compat.HashFNV32a, Weighted: true, NoFailover: true}: "" +
 			"spymemcached,LOCATOR=Ketama,hash=fnv1a_32_hash,weights=YES,failureMode=retry",

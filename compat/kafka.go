@@ -45,9 +45,11 @@ func saramaFNV(key string) uint32   { return magnitude(profile.FNV1a.Sum(key)) }
 func magnitude[H uint32 | uint64](hash H) H { return min(hash, -hash) }
 
 var kafka = profile.Client{
-	Name:       "kafka",
-	Settings:   profile.Configure((*Kafka).settings),
-	Variants:   []profile.Family{{ByPosition: true, Axes: []profile.Axis{profile.Maybe("partitioner", kafkaPartitioners...)}}},
+	Name:     "kafka",
+	Settings: profile.Configure((*Kafka).settings),
+	Variants: []profile.Family{
+		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("partitioner", kafkaPartitioners...)}},
+	},
 	Undetected: true,
 }
 

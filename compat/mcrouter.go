@@ -143,8 +143,8 @@ func (s Mcrouter) chances(nodes []chash.Node) (b profile.Base, chances []float64
 		b, err = o.Nodes(nodes, math.MaxInt)
 		for node := range b.List {
 			if b.Weight(node) > s.WeightScale {
-				return b, nil, fmt.Errorf("%w: node %q has the weight %d, above the weight_scale of %d, but "+
-					"mcrouter's weights go up to 1", chash.ErrInvalidWeight, b.Name(node), b.Weight(node), s.WeightScale)
+				return b, nil, fmt.Errorf("%w: node %q has the weight %d, and mcrouter's go up to the weight_scale, %d",
+					chash.ErrInvalidWeight, b.Name(node), b.Weight(node), s.WeightScale)
 			}
 			chances = append(chances, float64(b.Weight(node))/float64(s.WeightScale))
 		}
@@ -155,7 +155,7 @@ func (s Mcrouter) chances(nodes []chash.Node) (b profile.Base, chances []float64
 	for entry := range strings.SplitSeq(s.Weights, ",") {
 		chance, err := strconv.ParseFloat(strings.TrimSpace(entry), 64)
 		if err != nil || !(chance >= 0 && chance <= 1) {
-			return b, nil, fmt.Errorf("%w: mcrouter's weights have %.40q; want numbers from 0 to 1, with commas between",
+			return b, nil, fmt.Errorf("%w: mcrouter's weights have %.40q; want numbers from 0 to 1, as in 1,0.5",
 				chash.ErrInvalidOption, entry)
 		}
 		chances = append(chances, chance)

@@ -71,7 +71,8 @@ func (s PHPRedis) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return profile.New(b, hash, profile.Ceiling(profile.Numbered(b.InOrder(), names, profile.Each(40)).Digested(4))), nil
+	points := profile.Numbered(b.InOrder(), names, profile.Each(40)).Digested(4)
+	return profile.New(b, hash, profile.Ceiling(points)), nil
 }
 
 func phpRedisLabelName(name string) (string, error) {

@@ -92,7 +92,8 @@ func TestRankEndsWhereTheClientGivesUp(t *testing.T) {
 		"enyim": 500, "enyim-core": 500, "haproxy,hash-type=consistent": 500, "varnish": 500, "grpc": 500,
 		"envoy": 500, "envoy,lb_policy=MAGLEV": 500, "buraksezer": 500, "grpc,minRingSize=9,maxRingSize=9": 9,
 		"mcrouter": 1, "perl-memcached": 20, "perl-memcached,no_rehash=1": 1, "perl-memcached-fast": 1,
-		"whalin,failover=false": 1, "redis-cluster": 1, "jedis": 1, "predis": 1, "phpredis": 1, "redis-rb": 1, "kafka": 1,
+		"whalin,failover=false": 1, "redis-cluster": 1, "jedis": 1, "predis": 1, "phpredis": 1,
+		"redis-rb": 1, "kafka": 1,
 	} {
 		l, longest := testkit.New(t, p.strategy(t), testkit.Nodes(500)), 0
 		for _, key := range testkit.Keys(100) {

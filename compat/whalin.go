@@ -31,7 +31,8 @@ type Whalin struct {
 }
 
 var whalinHashes = map[string]Hash{
-	"NATIVE_HASH": HashNative, "OLD_COMPAT_HASH": HashOldCompat, "NEW_COMPAT_HASH": HashCRC32, "CONSISTENT_HASH": HashMD5,
+	"NATIVE_HASH": HashNative, "OLD_COMPAT_HASH": HashOldCompat,
+	"NEW_COMPAT_HASH": HashCRC32, "CONSISTENT_HASH": HashMD5,
 }
 
 var whalinRawKeys = profile.Axis{

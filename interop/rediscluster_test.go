@@ -78,7 +78,8 @@ func createCluster(t *testing.T, nodes []chash.Node, masters []*redis.Client) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	args := append([]string{"--cluster-yes", "--cluster", "create"}, testkit.Names(nodes)...)
-	if out, err := exec.CommandContext(ctx, program(t, "redis-cli", "redis-tools"), args...).CombinedOutput(); err != nil {
+	out, err := exec.CommandContext(ctx, program(t, "redis-cli", "redis-tools"), args...).CombinedOutput()
+	if err != nil {
 		t.Fatalf("redis-cli: %v\n%s", err, out)
 	}
 	for _, master := range masters {

@@ -52,7 +52,9 @@ var PHPHashes = map[string]func(text string) uint64{
 	"crc32c": bigEndian32(func(text string) uint32 {
 		return crc32.Checksum(mem.Bytes(text), crc32.MakeTable(crc32.Castagnoli)) // which is made only once
 	}),
-	"fnv132":  bigEndian32(func(text string) uint32 { return hashes.FNV1[uint8](hashes.Basis32, hashes.Prime32, text) }),
+	"fnv132": bigEndian32(func(text string) uint32 {
+		return hashes.FNV1[uint8](hashes.Basis32, hashes.Prime32, text)
+	}),
 	"fnv1a32": bigEndian32(FNV1a.Sum),
 	"joaat":   bigEndian32(hashes.OneAtATime[uint8]),
 	"xxh32":   bigEndian32(func(text string) uint32 { return hashes.XXH32(text, 0) }),
