@@ -13,9 +13,11 @@ import (
 //go:generate go run . -kernel mixed -out ../core/hrw/mixed_amd64.s
 //go:generate go run . -kernel md5 -out ../core/md5batch/block_amd64.s
 //go:generate go run . -kernel md5-neon ../core/md5batch/block_arm64.s
+//go:generate go run . -kernel probe -out ../core/probe/nearest_amd64.s
+//go:generate go run . -kernel probe-neon ../core/probe/nearest_arm64.s
 
 func main() {
-	kernel := flag.String("kernel", "", "the kernels to write: hrw, mixed, md5 or md5-neon")
+	kernel := flag.String("kernel", "", "the kernels to write, as the lines for go generate name them")
 	flag.Parse()
 	ConstraintExpr("!purego")
 	switch *kernel {
@@ -27,13 +29,22 @@ func main() {
 		leastTwoAVX2()
 	case "md5":
 		md5Kernels()
+	case "probe":
+		probeKernels()
 	case "md5-neon":
-		if err := os.WriteFile(flag.Arg(0), md5NEON(), 0o644); err != nil {
-			log.Fatal(err)
-		}
+		write(md5NEON())
+		return
+	case "probe-neon":
+		write(probeNEON())
 		return
 	default:
-		log.Fatalf("unknown kernel %q: want hrw, mixed, md5 or md5-neon", *kernel)
+		log.Fatalf("unknown kernel %q", *kernel)
 	}
 	Generate()
+}
+
+func write(text []byte) {
+	if err := os.WriteFile(flag.Arg(0), text, 0o644); err != nil {
+		log.Fatal(err)
+	}
 }

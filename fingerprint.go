@@ -1,0 +1,82 @@
+package chash
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/chash/chash/internal/core"
+)
+
+// Fingerprint returns a digest by which two processes learn that they place keys alike.
+// It is the same on every CPU and in every release, and 0 for a nil locator.
+//
+// It covers each node's name and weight, and which nodes share a zone. The strategy, its
+// options, hash tags and the order of the list count only by the ranks that they give
+// some thousands of fixed keys, so a difference that moves hardly any key can be missed.
+// It costs as many lookups: take it when the list changes, and not for each request.
+// docs/replicas.md defines it.
+func Fingerprint(l Locator) uint64 {
+	if l == nil {
+		return 0
+	}
+	var text []byte
+	add := func(n int) { text = binary.BigEndian.AppendUint64(text, uint64(n)) }
+
+	nodes := l.Nodes()
+	byName := make([]int, len(nodes))
+	for i := range byName {
+		byName[i] = i
+	}
+	slices.SortFunc(byName, func(i, j int) int { return strings.Compare(nodes[i].Name, nodes[j].Name) })
+
+	// Nodes and zones are numbered in order of name, so that the order of the list plays no part.
+	numbers, zoneNumbers, zones := make(map[int]int, len(nodes)), make(map[int32]int), core.ZonesOf(l)
+	add(len(nodes))
+	for number, i := range byName {
+		var zone int32
+		if zones != nil && i < len(zones.Of) {
+			zone = zones.Of[i]
+		}
+		if _, ok := zoneNumbers[zone]; !ok {
+			zoneNumbers[zone] = len(zoneNumbers)
+		}
+		numbers[i] = number
+		add(len(nodes[i].Name))
+		text = append(text, nodes[i].Name...)
+		add(max(nodes[i].Weight, 1))
+		add(zoneNumbers[zone])
+	}
+
+	var rank []int
+	for i := range min(max(16*len(nodes), 2048), 32768) {
+		key, length := fixedKey(i)
+		rank = l.Rank(rank[:0], key, length)
+		add(len(rank))
+		for _, node := range rank {
+			add(numbers[node])
+		}
+	}
+	sum := sha256.Sum256(text)
+	return binary.BigEndian.Uint64(sum[:])
+}
+
+// fixedKey returns key i of a fingerprint, and the length of its rank. The forms bring out
+// the options that only some keys show: hash tags, letter case, encodings and long keys.
+func fixedKey(i int) (key string, length int) {
+	forms := [...]string{
+		"%s", "key:%s", "Key %s", "k{%s}y", "k{}{%s}", "k[%s](a)<b>", "k(%s)<c>", "k<%s>$d$",
+		"k:%s:y", "k$%s$y", "k%s|#|y", "/k/%s?y=z", "ké😀%s", "k\xff%s", "k%0300s", "k-%s",
+	}
+	key = fmt.Sprintf(forms[i%len(forms)], strconv.Itoa(i))
+	switch {
+	case i < 32:
+		return key, 64
+	case i < 2048:
+		return key, 3
+	}
+	return key, 1
+}
