@@ -95,7 +95,7 @@ func TestGoldenSeeded(t *testing.T) {
 func TestSeededTiersDoNotEcho(t *testing.T) {
 	const keys = 16_000
 	eachSubject(t, func(t *testing.T, s subject) {
-		if s.promises.Points > 0 {
+		if s.isRing() {
 			t.Skip("a ring is uneven by itself")
 		}
 		peak := func(zoneHash, storeHash chash.Hash) float64 {
@@ -138,7 +138,7 @@ func TestSequentialIDs(t *testing.T) {
 		for id := range uint64(10_000) {
 			counts[l.IndexHash(id)]++
 		}
-		if even := slices.Max(counts) < 1130; s.name != "Rendezvous" && even == (s.promises.Points > 0) {
+		if even := slices.Max(counts) < 1130; s.name != "Rendezvous" && even == (s.isRing()) {
 			t.Errorf("the counts are %v", counts)
 		}
 	})

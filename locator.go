@@ -51,14 +51,14 @@ type Locator interface {
 }
 
 // A HashLocator also takes a key that is hashed already, or that is a number.
-// The locators of all nine strategies are one, and so are those of [Zoned] over them.
+// The locators of all ten strategies are one, and so are those of [Zoned] over them.
 //
 // IndexHash(hash(key)) is Index(key), where hash is the strategy's [Hash]. The
 // number is not hashed again, so [Jump] gives the paper's bucket for a plain id.
-// [Jump], [JumpBack], [Table] and [Maglev] spread sequential ids well, and [Modulo]
-// deals them out in turn. The rings and [Rendezvous] need a well-mixed number, such
-// as the [XXHash] of an id's bytes: a ring gives a whole run of ids to one node. For
-// tiers, mix an id with each tier's [Seeded] hash.
+// [MultiProbe], [Jump], [JumpBack], [Table] and [Maglev] spread sequential ids well, and
+// [Modulo] deals them out in turn. The rings and [Rendezvous] need a well-mixed number,
+// such as the [XXHash] of an id's bytes: a ring gives a whole run of ids to one node.
+// For tiers, mix an id with each tier's [Seeded] hash.
 type HashLocator interface {
 	Locator
 

@@ -43,6 +43,8 @@ var subjects = []subject{
 	{"Rendezvous", func(h chash.Hash) chash.Strategy { return chash.Rendezvous{Hash: h} }, consistent(0)},
 	{"Table", func(h chash.Hash) chash.Strategy { return chash.Table{Hash: h} }, consistent(0)},
 	{"Maglev", func(h chash.Hash) chash.Strategy { return chash.Maglev{Hash: h} }, nearly},
+	// Its 128 points balance like 3,840 of a ring's, but weights of up to 5 bring no more.
+	{"MultiProbe", func(h chash.Hash) chash.Strategy { return chash.MultiProbe{Hash: h} }, consistent(6 * 128)},
 }
 
 func eachSubject(t *testing.T, test func(*testing.T, subject)) {
@@ -99,3 +101,5 @@ func withoutBalance(p chashtest.Promises) chashtest.Promises {
 func lowBits(n int) chash.Hash {
 	return func(key string) uint64 { return chash.XXHash(key) & (1<<n - 1) }
 }
+
+func (s subject) isRing() bool { return s.promises.Points > 0 && s.name != "MultiProbe" }

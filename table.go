@@ -47,11 +47,11 @@ func (s Table) build(nodes []Node, old *tableLocator) (Locator, error) {
 	}
 	switch n := len(nodes); {
 	case n > hrw.MaxTableNodes:
-		return nil, fmt.Errorf("%w: %d nodes, and a Table holds %d; use Ring or Maglev",
+		return nil, fmt.Errorf("%w: %d nodes, and a Table holds %d; use MultiProbe",
 			ErrTooLarge, n, hrw.MaxTableNodes)
 	case n > slots/minNodeSlots:
 		return nil, fmt.Errorf("%w: %d nodes would balance badly in %d slots; "+
-			"set Table.Slots to at least %d (which moves most keys), or use Ring",
+			"set Table.Slots to at least %d (which moves most keys), or use MultiProbe",
 			ErrTooLarge, n, slots, n*minNodeSlots)
 	}
 	b, err := nodeset.New(nodes, math.MaxInt)

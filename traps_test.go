@@ -129,7 +129,7 @@ func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
 		{chash.Table{Slots: -1}, one, chash.ErrInvalidOption, "Slots"},
 		{chash.Table{Slots: 1<<24 + 1}, one, chash.ErrTooLarge, "Slots"},
 		{chash.Table{}, testkit.Nodes(16385), chash.ErrTooLarge, "set Table.Slots to at least 262160"},
-		{chash.Table{Slots: 1 << 24}, testkit.Nodes(65537), chash.ErrTooLarge, "use Ring"},
+		{chash.Table{Slots: 1 << 24}, testkit.Nodes(65537), chash.ErrTooLarge, "use MultiProbe"},
 		{chash.Maglev{Slots: 1}, one, chash.ErrInvalidOption, "prime"},
 		{chash.Maglev{Slots: 65536}, one, chash.ErrInvalidOption, "prime"},
 		{chash.Maglev{Slots: 7}, testkit.Nodes(8), chash.ErrTooLarge, "raise Maglev.Slots"},

@@ -51,6 +51,8 @@ var ownStrategies = []ownStrategy{
 		make: func(h chash.Hash, n int) chash.Strategy { return chash.Table{Hash: h, Slots: n} }},
 	{name: "maglev", hash: "xxhash", size: "slots",
 		make: func(h chash.Hash, n int) chash.Strategy { return chash.Maglev{Hash: h, Slots: n} }},
+	{name: "multiprobe", hash: "xxhash", size: "points",
+		make: func(h chash.Hash, n int) chash.Strategy { return chash.MultiProbe{Hash: h, Points: n} }},
 }
 
 var hashByName = map[string]chash.Hash{
@@ -68,7 +70,8 @@ func Strategies() (names []string) {
 
 // NewStrategy is like [compat.Client], but also takes the names of [Strategies],
 // and returns the Go expression for its result too. Those strategies have the
-// settings hash or seed, and hash_tags; ring has points, and table and maglev have slots.
+// settings hash or seed, and hash_tags; ring and multiprobe have points, and table and
+// maglev have slots.
 func NewStrategy(name string, settings map[string]string) (s chash.Strategy, goLine string, err error) {
 	name = strings.ToLower(name)
 	if i := slices.Index(Strategies(), name); i >= 0 {

@@ -47,7 +47,7 @@ func (c *Circle) RankHash(dst []int, hash uint64, n int) []int {
 func (c *Circle) Split(z *zones.Zones) Spread {
 	return func(dst []int, key Key, n int, again bool) []int {
 		p := z.Pick(n, again)
-		c.show(p, uint32(key.hashBy(c.Hash)))
+		c.show(p, uint32(key.HashBy(c.Hash)))
 		return p.End(dst)
 	}
 }

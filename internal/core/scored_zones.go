@@ -43,7 +43,7 @@ func (s *Scored) Split(z *zones.Zones) Spread {
 }
 
 func (s *scoredZones) spread(dst []int, key Key, n int, again bool) []int {
-	z, hash := s.zones, key.hashBy(s.Hash)
+	z, hash := s.zones, key.HashBy(s.Hash)
 	depth := n // how many nodes one zone may have to supply
 	if again || z.Healthy() {
 		depth = z.Rounds(n)

@@ -13,7 +13,8 @@ type Key struct {
 	Hashed bool
 }
 
-func (k Key) hashBy(hash func(string) uint64) uint64 {
+// HashBy returns the hash of the key, for a locator that uses this function.
+func (k Key) HashBy(hash func(string) uint64) uint64 {
 	if k.Hashed {
 		return k.Hash
 	}
