@@ -41,7 +41,8 @@ type Cluster[V any] struct {
 // A snapshot is one state of a Cluster. It never changes once it is published.
 type snapshot[V any] struct {
 	core.Live
-	locator    Locator // nil if there are no members
+	locator    Locator     // nil if there are no members
+	homes      core.Ranker // the same, and safe from its wrong answers
 	members    []Member[V]
 	nodes      []Node
 	byName     map[string]int
@@ -136,34 +137,27 @@ func (s *snapshot[V]) group(buf, keys []string, yield func(Member[V], []string) 
 // or as many as there are. Over [Zoned] it spreads those that are up once more, so
 // that no zone holds a second copy while another with a live member holds none.
 func (c *Cluster[V]) Replicas(dst []Member[V], key string, n int) []Member[V] {
-	s, live := c.load(), nodeset.Buffers.Get(0)
-	defer nodeset.Buffers.Put(live)
-	*live = s.Replicas(*live, key, n)
-	for _, i := range *live {
+	s := c.load()
+	return s.ranked(dst, s.Up, key, n)
+}
+
+// Homes is [Cluster.Replicas] as if no member were down: where the key's copies belong.
+// A store writes to those of them that are up, and so to no stand-in.
+func (c *Cluster[V]) Homes(dst []Member[V], key string, n int) []Member[V] {
+	s := c.load()
+	return s.ranked(dst, s.homes, key, n)
+}
+
+// ranked appends the members that r gives as the key's replicas, or none if it is nil.
+func (s *snapshot[V]) ranked(dst []Member[V], r core.Ranker, key string, n int) []Member[V] {
+	if r == nil {
+		return dst
+	}
+	rank := nodeset.Buffers.Get(0)
+	defer nodeset.Buffers.Put(rank)
+	*rank = core.Replicas(r, *rank, key, n)
+	for _, i := range *rank {
 		dst = append(dst, s.members[i])
 	}
 	return dst
-}
-
-// Members returns a copy of the members, up or down, in list order.
-func (c *Cluster[V]) Members() []Member[V] { return slices.Clone(c.load().members) }
-
-// Live returns a copy of the members that are up, in list order.
-func (c *Cluster[V]) Live() []Member[V] { return c.load().markedAs(false) }
-
-// Down returns a copy of the members that are down, in list order.
-func (c *Cluster[V]) Down() []Member[V] { return c.load().markedAs(true) }
-
-func (s *snapshot[V]) markedAs(down bool) []Member[V] {
-	count := s.Count
-	if down {
-		count = len(s.members) - s.Count
-	}
-	members := make([]Member[V], 0, count)
-	for i, m := range s.members {
-		if s.Down[i] == down {
-			members = append(members, m)
-		}
-	}
-	return members
 }

@@ -21,12 +21,17 @@ func (c *Cluster[V]) Update(edit func(members []Member[V]) ([]Member[V], error))
 	if edit == nil {
 		return fmt.Errorf("%w: Update needs a function", ErrInvalidOption)
 	}
-	return c.change(nil, func(old []Member[V]) ([]Member[V], error) { return edit(slices.Clone(old)) })
+	return c.change(marks{}, func(old []Member[V]) ([]Member[V], error) { return edit(slices.Clone(old)) })
 }
 
-// change is Update for an edit that leaves its argument alone. The new members
-// in startDown are down from the first.
-func (c *Cluster[V]) change(startDown []Member[V], edit func(old []Member[V]) ([]Member[V], error)) error {
+// marks says which members are down after a change.
+type marks struct {
+	down  []string
+	fresh bool // no others are; if false, a member that stays keeps its mark
+}
+
+// change is Update for an edit that leaves its argument alone.
+func (c *Cluster[V]) change(m marks, edit func(old []Member[V]) ([]Member[V], error)) error {
 	if c.strategy == nil {
 		return fmt.Errorf("%w: the Cluster was not made by NewCluster", ErrInvalidOption)
 	}
@@ -41,22 +46,22 @@ func (c *Cluster[V]) change(startDown []Member[V], edit func(old []Member[V]) ([
 		return err
 	}
 	down := make([]bool, len(members))
-	for _, m := range startDown {
-		down[next.byName[m.Name]] = true
+	if err := next.set(down, m.down, true); err != nil {
+		return err
 	}
 
 	c.publishing.Lock()
 	defer c.publishing.Unlock()
 	old := c.load() // it may have been marked in the meantime
-	onlyValues := sameList(next.nodes, old.nodes) && core.ZonesOf(next.locator) == nil
-	if onlyValues {
+	samePlaces := sameList(next.nodes, old.nodes) && core.ZonesOf(next.locator) == nil
+	if samePlaces && (!m.fresh || slices.Equal(down, old.Down)) { // only values are new
 		same := *old
 		same.members = next.members
 		c.state.Store(&same)
 		return nil
 	}
 	for i, isDown := range old.Down {
-		if !isDown {
+		if !isDown || m.fresh {
 			continue
 		}
 		if j, stays := next.byName[old.members[i].Name]; stays {
@@ -86,7 +91,14 @@ func (s *snapshot[V]) withMembers(strategy Strategy, members []Member[V]) (next 
 		}
 	}
 	next.locator, err = build(strategy, next.nodes, s.locator, same)
-	return next, err
+	if err != nil {
+		return next, err
+	}
+	next.homes = s.homes
+	if !same || core.ZonesOf(next.locator) != nil {
+		next.homes = core.Without(next.locator, make([]bool, len(members)))
+	}
+	return next, nil
 }
 
 // marked returns a copy of s in which just the given positions are down.
@@ -106,20 +118,31 @@ func sameList(a, b []Node) bool { return len(a) == len(b) && (len(a) == 0 || &a[
 // Replace makes members the whole list, as [Cluster.Update] would. It is cheap if
 // nothing but values has changed, so it suits a list that is polled.
 func (c *Cluster[V]) Replace(members ...Member[V]) error {
-	return c.change(nil, func([]Member[V]) ([]Member[V], error) { return members, nil })
+	return c.change(marks{}, func([]Member[V]) ([]Member[V], error) { return members, nil })
+}
+
+// Set makes members the whole list, with just the named ones down, in one step. It is as
+// cheap as [Cluster.Replace], and suits a polled list that also says who is ready.
+// A name in down that is no member's refuses the change.
+func (c *Cluster[V]) Set(members []Member[V], down ...string) error {
+	return c.change(marks{down, true}, func([]Member[V]) ([]Member[V], error) { return members, nil })
 }
 
 // Add appends members to the list. Their names must be new.
 func (c *Cluster[V]) Add(members ...Member[V]) error {
-	return c.change(nil, func(old []Member[V]) ([]Member[V], error) { return slices.Concat(old, members), nil })
+	return c.change(marks{}, func(old []Member[V]) ([]Member[V], error) { return slices.Concat(old, members), nil })
 }
 
 // AddDown is like [Cluster.Add], but the members are down, and get no key until
 // [Cluster.MarkUp]. Until then their keys fail over like those of any member that
-// is down. With [Table], [Rendezvous] and the rings that is to their old owners,
-// so nothing moves; with other strategies and with [Zoned], it may be to others.
+// is down. With [MultiProbe], [Table], [Rendezvous] and the rings that is to their old
+// owners, so nothing moves; with other strategies and with [Zoned], it may be to others.
 func (c *Cluster[V]) AddDown(members ...Member[V]) error {
-	return c.change(members, func(old []Member[V]) ([]Member[V], error) { return slices.Concat(old, members), nil })
+	var m marks
+	for _, member := range members {
+		m.down = append(m.down, member.Name)
+	}
+	return c.change(m, func(old []Member[V]) ([]Member[V], error) { return slices.Concat(old, members), nil })
 }
 
 // Remove takes the named members off the list. Lookups that have already
@@ -166,8 +189,8 @@ func (c *Cluster[V]) Reweight(nodes ...Node) error {
 }
 
 // MarkDown sends the keys of the named members to the next live member in each
-// key's rank. No other key moves, and nothing is rebuilt. A member may be down
-// already.
+// key's rank. No other key moves, and the locator is not rebuilt. A member may be
+// down already.
 func (c *Cluster[V]) MarkDown(names ...string) error { return c.mark(names, true) }
 
 // MarkUp gives the named members their keys back. A member may be up already.
