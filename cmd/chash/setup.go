@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
@@ -56,11 +55,10 @@ func (s *setup) load(c *console) (p placement, err error) {
 		return p, err
 	}
 
-	pools, err := config.Read(f, p.file)
-	if err != nil {
-		return p, err
+	p.pool, err = config.ReadPool(f, p.file, s.pool, s.preferredPool)
+	if errors.As(err, new(config.ChoiceError)) {
+		return p, usageError{err}
 	}
-	p.pool, err = s.pick(pools)
 	if err != nil {
 		return p, err
 	}
@@ -70,27 +68,6 @@ func (s *setup) load(c *console) (p placement, err error) {
 	p.nodes, p.choice = p.pool.Live(), choice{p.pool.Client, p.pool.Settings}
 	c.warnOfNamesInJSON(p.file, p.nodes)
 	return p, nil
-}
-
-func (s *setup) pick(pools []*config.Pool) (*config.Pool, error) {
-	var names []string
-	var picked []*config.Pool
-	for _, p := range pools {
-		names = append(names, p.Name)
-		if p.Name == cmp.Or(s.pool, s.preferredPool) || s.pool == "" && len(pools) == 1 {
-			picked = append(picked, p)
-		}
-	}
-	switch list := strings.Join(names, ", "); {
-	case len(picked) == 1:
-		return picked[0], picked[0].Err
-	case len(picked) > 1:
-		return nil, fmt.Errorf("%s has several pools called %q; rename one", s.config, picked[0].Name)
-	case s.pool != "":
-		return nil, usageError{fmt.Errorf("%s has no pool %q, only %s", s.config, s.pool, list)}
-	default:
-		return nil, usageError{fmt.Errorf("%s has the pools %s; pick one with -pool", s.config, list)}
-	}
 }
 
 // loadLocator checks the strategy first, as a mistake in it costs no file to find.

@@ -9,9 +9,7 @@ import (
 
 // A Pool is a list of servers and how a proxy places keys on them.
 type Pool struct {
-	Name string
-	Err  error // why [Read] cannot follow it; the other pools may be fine
-
+	Name     string
 	Client   string // with Settings, as compat.Client takes them
 	Settings map[string]string
 	Key      string // what the proxy takes from a request as the key, if that can be chosen
