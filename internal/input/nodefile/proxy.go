@@ -8,7 +8,7 @@ import (
 
 // A proxy's configuration has a line like each of two signs.
 var proxySigns = []struct{ proxy, pool, within string }{
-	{"nginx", `(?:^|[{};])\s*upstream\s+[^\s{]+\s*(?:\{|$)`, `;`},
+	{"nginx", `(?:^|[{};])\s*upstream\s+[^\s{]+\s*(?:\{|#|$)`, `;`},
 	{"haproxy", `^\s*(?:backend|listen)\s+\S`, `^\s*(?:server(?:-template)?\s+\S+\s+\S|balance\s)`},
 	{"twemproxy", `(?:^|[\s{,])"?(?:listen|distribution|hash)"?:\s`, `(?:^|[\s{,])"?servers"?:`},
 }
