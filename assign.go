@@ -22,13 +22,7 @@ import (
 //
 // The factor must be finite and at least 1, and there may be 2^26 items, all distinct.
 func Assign(l Locator, items []string, factor float64) ([]int, error) {
-	if l == nil {
-		return nil, fmt.Errorf("%w: the locator is nil", ErrInvalidOption)
-	}
-	if err := checkFactor(factor); err != nil {
-		return nil, err
-	}
-	nodes, err := nodeset.New(l.Nodes(), math.MaxInt)
+	nodes, err := checkAssignment(l, factor)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +31,8 @@ func Assign(l Locator, items []string, factor float64) ([]int, error) {
 		return nil, err
 	}
 
-	q := quota.New(nodes.List, len(items), factor)
+	bounds := quota.NewBounds(quota.ByWeight(nodes.List), int64(len(items)), factor)
+	q := quota.New(bounds, make([]int64, len(nodes.List)), len(items))
 	owners := IndexAll(l, make([]int, 0, len(items)), items)
 	var left []int
 	for _, item := range order {
@@ -54,6 +49,17 @@ func Assign(l Locator, items []string, factor float64) ([]int, error) {
 		q.PlaceByRank(everyNode, items, left, owners)
 	}
 	return owners, nil
+}
+
+// checkAssignment returns the nodes of l, or what is wrong with it or with the factor.
+func checkAssignment(l Locator, factor float64) (base, error) {
+	if l == nil {
+		return base{}, fmt.Errorf("%w: the locator is nil", ErrInvalidOption)
+	}
+	if err := checkFactor(factor); err != nil {
+		return base{}, err
+	}
+	return nodeset.New(l.Nodes(), math.MaxInt)
 }
 
 func checkFactor(factor float64) error {

@@ -8,57 +8,109 @@ import (
 	"github.com/chash/chash/internal/core/nodeset"
 )
 
-// A Quota hands out places for some items, so that each node ends within its bounds.
-type Quota struct {
-	owed  []int // how many more items a node must get
-	extra []int // and how many it may get beyond those
-	spare int   // how many items no node is owed
+// A Share is the part of all items that is fair for a node: Num / Den, from 0 to 1.
+type Share struct{ Num, Den int64 }
+
+// ByWeight returns each node's share of the weight.
+func ByWeight(nodes nodeset.List) []Share {
+	shares, total := make([]Share, len(nodes)), int64(nodes.TotalWeight())
+	for node := range shares {
+		shares[node] = Share{int64(nodes.Weight(node)), total}
+	}
+	return shares
 }
 
-// New bounds each node by ⌊fair / factor⌋ and ⌈fair × factor⌉, exactly. It
-// reads the factor as a decimal number, so that 1.1 × 50 is 55 and not a shade more.
-func New(nodes nodeset.List, items int, factor float64) *Quota {
+// Bounds holds the least and the most that each node may end with.
+type Bounds struct{ Least, Most []int64 }
+
+// NewBounds returns ⌊fair / factor⌋ and ⌈fair × factor⌉ exactly, but no more than total.
+// It reads the factor as a decimal number, so that 1.1 × 50 is 55 and not a shade more.
+func NewBounds(shares []Share, total int64, factor float64) Bounds {
 	f, _ := new(big.Rat).SetString(strconv.FormatFloat(min(factor, 0x1p64), 'g', -1, 64))
-	q := &Quota{owed: make([]int, len(nodes)), extra: make([]int, len(nodes)), spare: items}
-	perWeight := big.NewRat(int64(items), int64(nodes.TotalWeight()))
-	low, high := new(big.Rat).Quo(perWeight, f), new(big.Rat).Mul(perWeight, f)
-	var least, most, weight big.Int
-	for i := range nodes {
-		weight.SetInt64(int64(nodes.Weight(i)))
-		least.Quo(least.Mul(&weight, low.Num()), low.Denom())
-		most.Div(most.Mul(weight.Neg(&weight), high.Num()), high.Denom()) // Div rounds down
-		q.owed[i], q.extra[i] = int(least.Int64()), items
-		if most.IsInt64() && most.Int64() > -int64(items) {
-			q.extra[i] = int(-most.Int64())
+	all := big.NewRat(total, 1)
+	low, high := new(big.Rat).Quo(all, f), new(big.Rat).Mul(all, f)
+
+	var num, den, result big.Int
+	floor := func(x *big.Rat, s Share) *big.Int { // of x × s
+		num.Mul(result.SetInt64(s.Num), x.Num())
+		den.Mul(result.SetInt64(s.Den), x.Denom())
+		return result.Div(&num, &den)
+	}
+	b := Bounds{make([]int64, len(shares)), make([]int64, len(shares))}
+	for node, s := range shares {
+		b.Least[node], b.Most[node] = floor(low, s).Int64(), total
+		if minus := floor(high, Share{-s.Num, s.Den}); minus.IsInt64() && minus.Int64() > -total {
+			b.Most[node] = -minus.Int64()
 		}
-		q.extra[i] -= q.owed[i]
-		q.spare -= q.owed[i]
+	}
+	return b
+}
+
+// A Quota hands out places for some items, so that each node ends within its bounds.
+type Quota struct {
+	Bounds
+	Load  []int64 // what each node holds so far
+	spare int64   // the items still to come, less those that nodes need for their least
+}
+
+// New returns the quota for so many items in all, of which the nodes hold some already.
+func New(b Bounds, load []int64, items int) *Quota {
+	q := &Quota{Bounds: b, Load: load, spare: int64(items)}
+	for node := range load {
+		q.spare -= max(load[node], b.Least[node])
 	}
 	return q
 }
 
-func (q *Quota) hasRoom(node int) bool { return q.owed[node] > 0 || q.extra[node] > 0 && q.spare > 0 }
+// The claims that a node can have to another item, from the weakest.
+const (
+	full = iota
+	belowMost
+	belowLeast
+)
 
-// Take gives node an item if it has room. Above its lower bound, that is only
-// while enough items are left for the lower bound of every other node.
-func (q *Quota) Take(node int) bool {
-	if uint(node) >= uint(len(q.owed)) || !q.hasRoom(node) {
-		return false
+// Claim says how much a node wants another item. It has room if that is at least Need.
+func (q *Quota) Claim(node int) int64 {
+	switch {
+	case q.Load[node] < q.Least[node]:
+		return belowLeast
+	case q.Load[node] < q.Most[node]:
+		return belowMost
 	}
-	if q.owed[node] > 0 {
-		q.owed[node]--
-	} else {
-		q.extra[node]--
+	return full
+}
+
+// Need returns the claim of a node that has room. Above its lower bound, that is only
+// while enough items are left for the lower bound of every other node.
+func (q *Quota) Need() int64 {
+	if q.spare > 0 {
+		return belowMost
+	}
+	return belowLeast
+}
+
+// Add gives node an item, with room or without.
+func (q *Quota) Add(node int) {
+	if q.Load[node] >= q.Least[node] {
 		q.spare--
 	}
+	q.Load[node]++
+}
+
+// Take gives node an item if it has room.
+func (q *Quota) Take(node int) bool {
+	if uint(node) >= uint(len(q.Load)) || q.Claim(node) < q.Need() {
+		return false
+	}
+	q.Add(node)
 	return true
 }
 
 // Full returns for each node whether it has no room.
 func (q *Quota) Full() []bool {
-	full := make([]bool, len(q.owed))
-	for node := range full {
-		full[node] = !q.hasRoom(node)
+	isFull := make([]bool, len(q.Load))
+	for node := range isFull {
+		isFull[node] = q.Claim(node) < q.Need()
 	}
-	return full
+	return isFull
 }
