@@ -1,0 +1,166 @@
+package copies
+
+import (
+	"math"
+	"slices"
+)
+
+// anyAppeal is a need that every node meets.
+const anyAppeal = math.MinInt64 + 1
+
+// A board holds the copies while they are placed. It works on one item at a time,
+// the open one, and finds nodes which that item may take and whose appeal is enough.
+type board struct {
+	items []entry
+	rows  [][]int // by item, its nodes in the order in which it got them
+	zones *zones
+
+	// An item's choices are its favourites, and then the ranks. Without ranks, it may
+	// take only its favourites.
+	favourites [][]int
+	ranks      []*ranks
+
+	appeal   *appeal
+	item     int    // the open item, or -1
+	spread   spread // its nodes
+	isHolder []bool // and by node, its holders
+}
+
+// newBoard gives each item as many of its holders as the zones allow.
+func newBoard(items []entry, z *zones, favourites [][]int, ranks ...*ranks) *board {
+	b := &board{
+		items: items, rows: newRows(len(items), z.copies), zones: z, favourites: favourites, ranks: ranks,
+		appeal: newAppeal(z.order), item: -1, spread: newSpread(z), isHolder: make([]bool, len(z.of)),
+	}
+	for i := range items {
+		b.open(i)
+		for _, node := range items[i].holders {
+			if b.spread.accepts(node) {
+				b.add(node)
+			}
+		}
+	}
+	return b
+}
+
+// newRows returns empty rows, each with room for width nodes.
+func newRows(count, width int) [][]int {
+	rows, room := make([][]int, count), make([]int, count*width)
+	for i := range rows {
+		rows[i] = room[i*width : i*width : (i+1)*width]
+	}
+	return rows
+}
+
+// loads returns what each node holds, where each item counts as its size.
+func (b *board) loads(size func(item int) int64) []int64 {
+	loads := make([]int64, len(b.zones.of))
+	for item, row := range b.rows {
+		for _, node := range row {
+			loads[node] += size(item)
+		}
+	}
+	return loads
+}
+
+func (b *board) lacksCopies(item int) bool { return len(b.rows[item]) < b.zones.copies }
+
+func (b *board) open(item int) {
+	if item == b.item {
+		return
+	}
+	if b.item >= 0 {
+		for _, node := range b.rows[b.item] {
+			b.spread.remove(node)
+		}
+		b.markHolders(false)
+	}
+	b.item = item
+	for _, node := range b.rows[item] {
+		b.spread.add(node)
+	}
+	b.markHolders(true)
+}
+
+func (b *board) markHolders(mark bool) {
+	for _, node := range b.items[b.item].holders {
+		b.isHolder[node] = mark
+	}
+}
+
+// add gives the open item a copy on node.
+func (b *board) add(node int) {
+	b.rows[b.item] = append(b.rows[b.item], node)
+	b.spread.add(node)
+}
+
+func (b *board) move(item, from, to int) {
+	b.open(item)
+	i := slices.Index(b.rows[item], from)
+	b.rows[item] = slices.Delete(b.rows[item], i, i+1)
+	b.spread.remove(from)
+	b.add(to)
+}
+
+// instead opens an item, and returns the node that search finds while the item's
+// copy on from is lifted.
+func (b *board) instead(item, from int, search func() int) int {
+	b.open(item)
+	b.spread.remove(from)
+	b.spread.has[from] = true // it frees its zone, but is no choice
+	node := search()
+	b.spread.add(from)
+	return node
+}
+
+// firstOf returns the first of nodes that suits the open item, or -1.
+func (b *board) firstOf(nodes []int, need int64) int {
+	appeal := b.appeal.of
+	for _, node := range nodes {
+		if appeal[node] >= need && b.spread.accepts(node) {
+			return node
+		}
+	}
+	return -1
+}
+
+// someChoice returns a choice that suits the open item, or -1. It asks for no rank.
+func (b *board) someChoice(need int64) int {
+	if b.ranks == nil {
+		return b.firstOf(b.favourites[b.item], need)
+	}
+	return b.nextFrom(0, need)
+}
+
+// nextFrom returns the first node from a slot on that suits the open item, or -1.
+// It passes over no more nodes and zones than the item has copies.
+func (b *board) nextFrom(slot int, need int64) int {
+	for {
+		node := b.appeal.next(slot, need)
+		if node < 0 || b.spread.accepts(node) {
+			return node
+		}
+		if zone := b.zones.of[node]; !b.spread.acceptsZone(zone) {
+			members := b.zones.members[zone]
+			node = members[len(members)-1]
+		}
+		slot = b.appeal.slot[node] + 1
+	}
+}
+
+// firstChoice returns the first choice that suits the open item, or -1.
+func (b *board) firstChoice(need int64) int { return b.firstIn(b.ranks, need) }
+
+// firstIn is firstChoice with only some of the ranks.
+func (b *board) firstIn(ranks []*ranks, need int64) int {
+	search := func(nodes []int) int { return b.firstOf(nodes, need) }
+	if node := search(b.favourites[b.item]); node >= 0 || b.someChoice(need) < 0 {
+		return node
+	}
+	for _, r := range ranks {
+		if node := r.find(b.items[b.item].name, b.zones.copies, search); node >= 0 {
+			return node
+		}
+	}
+	return -1
+}
