@@ -22,6 +22,7 @@ type evidence struct {
 
 	readings []reading // the first is that of the keys as given
 	probes   []string
+	couples  []couple
 }
 
 // A reading is a guess at what the client hashed of each key.
@@ -54,6 +55,7 @@ func newEvidence(nodes []chash.Node, observed iter.Seq2[string, string]) (*evide
 		e.keys[i], e.keys[j], e.owners[i], e.owners[j] = e.keys[j], e.keys[i], e.owners[j], e.owners[i]
 	})
 
+	e.couples = e.findCouples()
 	e.readings = []reading{{keys: e.keys}}
 	if plain := unescapeAll(e.keys); plain != nil {
 		e.readings = append(e.readings, reading{unescaped: true, keys: plain})

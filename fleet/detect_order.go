@@ -28,12 +28,47 @@ func (e *evidence) tryOrders(s chash.Strategy, given chash.Locator, best Match) 
 	}
 	for _, r := range e.readings {
 		for _, layout := range layouts {
-			if order := e.likelyOrder(layout.positions, layout.width, r); order != nil && best.Agreed < len(e.keys) {
+			if best.Agreed == len(e.keys) || e.splitsCouples(layout.positions, layout.width, r) {
+				continue
+			}
+			if order := e.likelyOrder(layout.positions, layout.width, r); order != nil {
 				best = e.better(best, e.matchInOrder(s, order, r))
 			}
 		}
 	}
 	return best
+}
+
+// A couple is two keys, by their places in the evidence, that were found on one node.
+type couple [2]int
+
+// So many couples are enough to rule out a strategy, and no key is in two.
+const enoughCouples = 64
+
+func (e *evidence) findCouples() (couples []couple) {
+	single := make(map[int]int) // by node
+	for i := 0; i < len(e.owners) && len(couples) < enoughCouples; i++ {
+		if other, ok := single[e.owners[i]]; ok {
+			couples = append(couples, couple{other, i})
+			delete(single, e.owners[i])
+		} else {
+			single[e.owners[i]] = i
+		}
+	}
+	return couples
+}
+
+// splitsCouples is a quick sign that no order can fit. One that explains four keys
+// in five keeps most couples together, and this asks only for a quarter.
+func (e *evidence) splitsCouples(positions chash.Locator, width func(node int) int, r reading) bool {
+	together := 0
+	for _, c := range e.couples {
+		apart := positions.Index(r.keys[c[0]]) - positions.Index(r.keys[c[1]])
+		if max(apart, -apart) < width(e.owners[c[0]]) {
+			together++
+		}
+	}
+	return len(e.couples) == enoughCouples && 4*together < enoughCouples
 }
 
 // likelyOrder sorts the nodes by the median position of their keys. It returns nil

@@ -194,7 +194,9 @@ func TestDetectAllowsForEscapesAPrefixAndTheOrder(t *testing.T) {
 	}{
 		{compat.Gomemcache{}, testkit.Nodes(6, 1, 3, 2), "gomemcache"},
 		{chash.Jump{}, testkit.Nodes(70), "jump"},
-	}[:testkit.Size(1, 2)] {
+		{compat.RedisCluster{}, testkit.Nodes(9), "redis-cluster"},
+		{compat.Jedis{}, testkit.Nodes(9), "jedis"},
+	}[:testkit.Size(1, 4)] {
 		l, pairs := testkit.New(t, c.strategy, c.nodes), make(map[string]string)
 		for _, key := range testkit.Keys(700) {
 			pairs[url.QueryEscape("my/app_"+key)] = l.Locate(key)
