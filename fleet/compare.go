@@ -3,6 +3,7 @@ package fleet
 import (
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/chash/chash"
@@ -72,13 +73,19 @@ func buildEach(s chash.Strategy, lists [][]chash.Node) (locators []chash.Locator
 	return locators, nil
 }
 
-// newcomer returns a node with a new name that every client profile accepts.
+// newcomer returns a node with a new name that every client profile accepts. It has the
+// last node's weight, as far as the total has room for that.
 func newcomer(nodes []chash.Node) chash.Node {
+	room := math.MaxInt
+	for _, n := range nodes {
+		room = max(0, room-max(n.Weight, 1))
+	}
+	weight := min(nodes[len(nodes)-1].Weight, room)
 	taken := positions(nodes)
 	for i := 1; ; i++ {
 		name := fmt.Sprintf("192.0.2.%d:%d", i%256, 11211+i/256)
 		if _, ok := taken[name]; !ok {
-			return chash.Node{Name: name, Weight: nodes[len(nodes)-1].Weight}
+			return chash.Node{Name: name, Weight: weight}
 		}
 	}
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"bytes"
+	"fmt"
+	"math"
 	"net/url"
 	"os"
 	"slices"
@@ -137,7 +139,7 @@ func TestCompareLeavesOutOnlyWhatIsTooSlow(t *testing.T) {
 		{chash.Rendezvous{}, 1 << 15, 100, false}, {chash.Rendezvous{}, 1<<15 + 1, 1, true},
 		{chash.Ring{}, 2, 1 << 13, false}, {chash.Ring{}, 2, 1<<13 + 1, true},
 		{chash.Ketama{}, 1 << 15, 2, false}, {chash.Ketama{}, 1 << 15, 3, true},
-		{chash.Maglev{}, 1 << 16, 100, false},
+		{chash.Maglev{}, 1 << 16, 100, false}, {chash.MultiProbe{}, 1 << 16, 1 << 14, false},
 	} {
 		if err := tooSlow(c.strategy, testkit.Nodes(c.nodes, c.weight)); (err != nil) != c.leftOut {
 			t.Errorf("%T on %d nodes of weight %d: %v", c.strategy, c.nodes, c.weight, err)
@@ -166,4 +168,25 @@ func TestAConfigurationNeedsEnoughPairsToFit(t *testing.T) {
 			t.Errorf("%d pairs from the second server: status %d, want %d", c.fromSecond, status, c.status)
 		}
 	}
+}
+
+// Weights such as bytes of disk are too large for most strategies, but not for this one.
+func TestMultiProbeWithHugeWeights(t *testing.T) {
+	workspace(t)
+	const unit = math.MaxInt / 5
+	for name, list := range map[string]string{"old": "a %[1]d\nb %[2]d", "new": "c %[1]d\na %[1]d\nb %[2]d"} {
+		testkit.Must(t, os.WriteFile(name, fmt.Appendf(nil, list, unit, 3*unit), 0o600))
+	}
+	const flags = " -strategy multiprobe -nodes old"
+
+	// Only one unit of weight is left for compare's new node.
+	joined := decode[[]row](t, succeed(t, "", "compare -json -sample 5000"+flags))[0].Join
+	planned := decode[fleet.Plan](t, succeed(t, "", "plan -json -sample 5000 -to new"+flags))
+	for _, p := range []fleet.Plan{joined, planned} {
+		if math.Abs(p.Least-0.2) > 1e-6 || math.Abs(p.Share-0.2) > 0.03 {
+			t.Errorf("a fifth must move, but got %+v", p)
+		}
+	}
+	pairs := succeed(t, strings.Join(testkit.Keys(300), "\n"), "locate"+flags)
+	mentions(t, succeed(t, pairs, "detect -nodes old"), "chash.MultiProbe{} Flags: -strategy multiprobe")
 }
