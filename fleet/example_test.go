@@ -31,15 +31,15 @@ func ExamplePlanChange() {
 }
 
 func ExampleCopyMoves() {
-	before, _ := chash.Rendezvous{}.New(chash.Nodes("a", "b", "c", "d"))
-	after, _ := chash.Rendezvous{}.New(chash.Nodes("a", "b", "c", "d", "e"))
-	keys := slices.Values([]string{"user:1", "user:2", "user:3", "user:4"})
+	before, _ := chash.MultiProbe{}.New(chash.Nodes("a", "b", "c", "d"))
+	after, _ := chash.MultiProbe{}.New(chash.Nodes("a", "b", "c", "d", "e"))
+	keys := slices.Values([]string{"user:1", "user:3"})
 	for m := range fleet.CopyMoves(before, after, 3, keys) {
 		fmt.Printf("copy %s from any of %v to %v, then drop it from %v\n", m.Key, m.From, m.Gained, m.Lost)
 	}
 	// Output:
-	// copy user:1 from any of [a d b] to [e], then drop it from [b]
-	// copy user:3 from any of [b a d] to [e], then drop it from [d]
+	// copy user:1 from any of [b a c] to [e], then drop it from [c]
+	// copy user:3 from any of [d a b] to [e], then drop it from [b]
 }
 
 func ExampleCopyMove_Moves() {
@@ -56,7 +56,7 @@ func ExampleCopyMove_Moves() {
 
 func ExamplePlanCopies() {
 	zone := func(name string) string { return name[:1] }
-	strategy := chash.Zoned(chash.Rendezvous{}, zone)
+	strategy := chash.Zoned(chash.MultiProbe{}, zone)
 	before, _ := strategy.New(chash.Nodes("a1", "a2", "b1", "b2", "c1", "c2"))
 	after, _ := strategy.New(chash.Nodes("a1", "a2", "a3", "b1", "b2", "c1", "c2"))
 	plan, _ := fleet.PlanCopies(before, after, 3, zone, fleet.Sample(20_000))

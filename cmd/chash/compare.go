@@ -27,8 +27,8 @@ node's share.
 Examples:
   chash compare
   chash compare -nodes nodes.txt -keys keys.txt
-  chash compare -nodes nodes.txt -strategy ring -set points=40 -strategy table
-  chash compare -config nutcracker.yml -strategy table
+  chash compare -strategy ring -set points=40 -strategy multiprobe
+  chash compare -config nutcracker.yml -strategy multiprobe
 `
 }
 

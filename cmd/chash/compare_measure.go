@@ -16,7 +16,7 @@ import (
 // tooSlow says why a strategy that nobody asked for would hold up the others. Large
 // weights are meant as ratios, but make huge rings.
 func tooSlow(s chash.Strategy, nodes []chash.Node) error {
-	const advice = "name it with -strategy to wait for it"
+	const advice = "name it with -strategy to try it anyway, or take multiprobe"
 	switch s.(type) {
 	case chash.Ring, chash.Ketama, chash.FNVRing:
 		total := 0

@@ -26,6 +26,7 @@ Finds the strategy or client that placed some keys: those on live memcached
 servers, those in dumps, or lines of a key, a tab and the node that has it.
 List the nodes in the client's spelling, with its weights, and give a few
 hundred keys from several nodes. It exits with 1 unless some placement fits.
+-scan asks each server's version first, and refuses memcached before 1.4.34.
 
 Examples:
   chash detect -nodes nodes.txt -scan

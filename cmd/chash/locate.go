@@ -25,9 +25,9 @@ Prints each key, a tab and its owner. Without keys, it reads them from stdin,
 one a line.
 
 Examples:
-  chash locate -strategy ketama -nodes nodes.txt user:42
-  chash locate -strategy table -nodes nodes.txt -replicas 3 < keys.txt
-  chash locate -strategy table -nodes nodes.txt -replicas 3 -zone '^(.*)-' k
+  chash locate -strategy multiprobe -nodes nodes.txt user:42
+  chash locate -strategy multiprobe -nodes nodes.txt -replicas 3 < keys.txt
+  chash locate -strategy multiprobe -nodes nodes.txt -replicas 3 -zone '(.*)-' k
   chash locate -strategy twemproxy -set hash=md5 -nodes nodes.txt user:42
   chash locate -config nutcracker.yml -pool sessions user:42
 `

@@ -26,14 +26,15 @@ Usage:
 
 Examples:
   chash compare
-  chash locate -strategy ketama -nodes nodes.txt user:42
-  chash plan -strategy ketama -nodes old.txt -to new.txt
+  chash locate -strategy multiprobe -nodes nodes.txt user:42
+  chash plan -strategy multiprobe -nodes old.txt -to new.txt
   chash plan -config old.yml -to-config new.yml
   chash detect -scan -nodes nodes.txt
 
 A node file has one "name [weight]" a line, or is a connection string, a JSON or
 YAML list, or a spreadsheet. A configuration is twemproxy's, nginx's or
-HAProxy's. Run chash COMMAND -h for more.
+HAProxy's. For a new fleet, take the strategy multiprobe. To agree with another
+program, take its name from the clients. Run chash COMMAND -h for more.
 `
 
 // A command is a set of flags, and what to do once they are parsed.

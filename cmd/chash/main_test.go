@@ -93,6 +93,7 @@ func TestErrors(t *testing.T) {
 		{"compare -sample 9 -strategy maglev -set slots=9", "", 2, "prime"},
 		{"compare -sample 9 -strategy table -set slots=160", "", 1, "with one more node: limit exceeded"},
 		{"locate -strategy table -set slots=16 -nodes 2", "", 1, "set slots to at least 32"},
+		{"locate -strategy multiprobe -set points=99999999 -nodes 2", "", 1, "points is 99999999"},
 		{"locate -keys keys k", "", 2, "not both"},
 		{"compare keys", "", 2, "unexpected"},
 		{"compare -set hash=md5", "", 2, "follow"},
@@ -236,7 +237,7 @@ func TestCompare(t *testing.T) {
 	workspace(t)
 	rows := decode[[]row](t, succeed(t, "", "compare -json -sample 20000"))
 	modulo, table := rows[0], rows[7]
-	if len(rows) != 9 || modulo.Join.Share < 0.8 || table.Join.Share > 0.1 ||
+	if len(rows) != len(fleet.Strategies()) || modulo.Join.Share < 0.8 || table.Join.Share > 0.1 ||
 		table.Bytes < 1<<17 || table.LookupNanos <= 0 {
 		t.Errorf("modulo %+v, table %+v", modulo, table)
 	}

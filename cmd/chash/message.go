@@ -15,7 +15,8 @@ var libraryErrors = []error{
 	chash.ErrInvalidOption, chash.ErrTooLarge, chash.ErrUnknownNode, fleet.ErrNoKeys,
 }
 
-var optionsAsSettings = strings.NewReplacer("Table.Slots", "slots", "Maglev.Slots", "slots")
+var optionsAsSettings = strings.NewReplacer(
+	"Table.Slots", "slots", "Maglev.Slots", "slots", "Points is", "points is", "use MultiProbe", "use multiprobe")
 
 // message drops the library's name from an error, and spells its options as
 // settings. It follows the chain of errors, so a file's name stays as it is.

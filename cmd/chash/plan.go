@@ -26,11 +26,11 @@ The change may be of nodes, of strategy, of settings, or of all three.
 For a store with several copies of each key, give -replicas to count the copies.
 
 Examples:
-  chash plan -strategy ketama -nodes old.txt -to new.txt
+  chash plan -strategy multiprobe -nodes old.txt -to new.txt
   chash plan -config old.yml -to-config new.yml
-  chash plan -strategy gomemcache -nodes nodes.txt -to-strategy table
+  chash plan -strategy gomemcache -nodes nodes.txt -to-strategy multiprobe
   chash plan -strategy ketama -nodes old.txt -to new.txt -keys keys.txt -moves
-  chash plan -strategy ketama -nodes old.txt -to new.txt -replicas 3
+  chash plan -strategy multiprobe -nodes old.txt -to new.txt -replicas 3
 `
 }
 
