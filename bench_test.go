@@ -1,10 +1,15 @@
 package chash_test
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/fleet"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
@@ -157,4 +162,213 @@ func BenchmarkBatch(b *testing.B) {
 			run("IndexAll", chash.IndexAll)
 		}
 	})
+}
+
+// BenchmarkCluster looks keys up among 100 nodes: in the bare locator, and in a
+// cluster that is healthy or changes without pause. A change takes CPU and cache
+// from a reader even if it never makes it wait, so "beside" has the same changes
+// going on in another cluster.
+func BenchmarkCluster(b *testing.B) {
+	nodes := testkit.Nodes(100)
+	for _, s := range subjects {
+		b.Run("strategy="+s.name+"/state=bare", func(b *testing.B) { lookUp(b, testkit.New(b, s.with(nil), nodes)) })
+		for _, state := range []string{"healthy", "changing", "beside"} {
+			b.Run("strategy="+s.name+"/state="+state, func(b *testing.B) {
+				c := newCluster(b, s.with(nil), nodes)
+				switch state {
+				case "changing":
+					keepChanging(b, c)
+				case "beside":
+					keepChanging(b, newCluster(b, s.with(nil), nodes))
+				}
+				for i := 0; b.Loop(); i++ {
+					c.Lookup(benchKey(i))
+				}
+			})
+		}
+	}
+}
+
+var newcomer = member{Name: "10.9.9.9:11211"}
+
+func keepChanging(b *testing.B, c *chash.Cluster[int]) {
+	var done atomic.Bool
+	var wg sync.WaitGroup
+	wg.Go(func() {
+		for !done.Load() {
+			if err := errors.Join(c.Add(newcomer), c.Remove(newcomer.Name)); err != nil {
+				b.Error(err)
+			}
+		}
+	})
+	b.Cleanup(func() { done.Store(true); wg.Wait() })
+}
+
+// BenchmarkChange makes a change to 1,000 nodes and undoes it, and reports the time of one.
+func BenchmarkChange(b *testing.B) {
+	nodes := testkit.Nodes(1000)
+	same, middle := members(nodes), nodes[500]
+	heavier := chash.Node{Name: middle.Name, Weight: 2}
+	for _, s := range subjects {
+		c := sync.OnceValue(func() *chash.Cluster[int] { return newCluster(b, s.with(nil), nodes) })
+		run := func(change string, doAndUndo func(c *chash.Cluster[int]) (error, error)) {
+			b.Run("strategy="+s.name+"/change="+change, func(b *testing.B) {
+				c := c()
+				for b.Loop() {
+					testkit.Must(b, errors.Join(doAndUndo(c)))
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(2*b.N), "ns/op")
+			})
+		}
+		run("member", func(c *chash.Cluster[int]) (error, error) { return c.Add(newcomer), c.Remove(newcomer.Name) })
+		run("weight", func(c *chash.Cluster[int]) (error, error) { return c.Reweight(heavier), c.Reweight(middle) })
+		run("none", func(c *chash.Cluster[int]) (error, error) { return c.Replace(same...), c.Replace(same...) })
+		run("mark", func(c *chash.Cluster[int]) (error, error) {
+			return c.MarkDown(middle.Name), c.MarkUp(middle.Name)
+		})
+	}
+}
+
+// BenchmarkFailure looks keys up while some of 1,000 nodes are down.
+func BenchmarkFailure(b *testing.B) {
+	nodes := testkit.Nodes(1000)
+	for _, s := range subjects {
+		for _, down := range []int{0, 100, 900, 999} {
+			b.Run(fmt.Sprintf("strategy=%s/down=%d", s.name, down), func(b *testing.B) {
+				c := newCluster(b, s.with(nil), nodes)
+				testkit.Must(b, c.MarkDown(testkit.Names(nodes[:down])...))
+				for i := 0; b.Loop(); i++ {
+					c.Lookup(benchKey(i))
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkRouter acquires and releases leases for Zipf keys.
+func BenchmarkRouter(b *testing.B) {
+	for name, factor := range map[string]float64{"none": unbounded, "1.25": 1.25} {
+		b.Run("bound="+name, func(b *testing.B) {
+			route, peak := zipfTraffic(b, factor)
+			for b.Loop() {
+				route()
+			}
+			b.ReportMetric(peak, "peak/avg")
+		})
+	}
+}
+
+// BenchmarkRouterShared keeps 2,000 requests for even keys in flight, from so many goroutines.
+func BenchmarkRouterShared(b *testing.B) {
+	for _, goroutines := range []int{1, 16} {
+		b.Run(fmt.Sprint("goroutines=", goroutines), func(b *testing.B) {
+			r := newRouter(b, newCluster(b, chash.Table{}, testkit.Nodes(100)), 1.25)
+			b.ResetTimer()
+			var wg sync.WaitGroup
+			for g := range goroutines {
+				wg.Go(func() {
+					leases := make([]chash.Lease[int], 2000/goroutines)
+					for i := range b.N / goroutines {
+						lease := &leases[i%len(leases)]
+						lease.Release()
+						*lease, _ = r.Acquire(benchKey(g*testkit.KeyCount/goroutines + i))
+					}
+				})
+			}
+			wg.Wait()
+		})
+	}
+}
+
+// BenchmarkPlacement reports balance, and the keys that move when a node is appended
+// or the middle one is removed, over the least that must. Its time means nothing.
+func BenchmarkPlacement(b *testing.B) {
+	for _, n := range []int{10, 100, 300, 1000} {
+		for _, s := range subjects {
+			b.Run(fmt.Sprintf("nodes=%d/strategy=%s", n, s.name), func(b *testing.B) {
+				keys := fleet.Sample(n << 15) // so many for each node that sampling adds 1 or 2% to the peak
+				if testing.Short() {
+					keys = fleet.Sample(n << 8)
+				}
+				var c fleet.Comparison
+				for b.Loop() {
+					results, err := fleet.Compare([]chash.Strategy{s.with(nil)}, testkit.Nodes(n), keys)
+					testkit.Must(b, err)
+					c = results[0]
+					testkit.Must(b, c.Err)
+				}
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(c.Balance.PeakToAverage, "peak/avg")
+				b.ReportMetric(c.Join.Share/c.Join.Least, "join/least")
+				b.ReportMetric(c.Leave.Share/c.Leave.Least, "leave/least")
+			})
+		}
+	}
+}
+
+func reportPeak(b *testing.B, l chash.Locator, keys []string) {
+	balance, err := fleet.Measure(l, slices.Values(keys))
+	testkit.Must(b, err)
+	b.ReportMetric(balance.PeakToAverage, "peak/avg")
+}
+
+// BenchmarkClassic places 50,000 keys on 5 servers of 250 points, by FNV and by MD5.
+func BenchmarkClassic(b *testing.B) {
+	keys := testkit.Keys(50_000)
+	for name, s := range map[string]chash.Strategy{"FNV": chash.FNVRing{}, "MD5": chash.FNVRing{Hash: chash.MD5}} {
+		b.Run("ring="+name, func(b *testing.B) {
+			l := testkit.New(b, s, testkit.Nodes(5))
+			for b.Loop() {
+				for _, key := range keys {
+					l.Locate(key)
+				}
+			}
+			reportPeak(b, l, keys)
+
+			// One list of servers says little, so take the mean of many too.
+			const lists = 100
+			sum := 0.0
+			for nodes := range slices.Chunk(testkit.Nodes(5*lists), 5) {
+				balance, err := fleet.Measure(testkit.New(b, s, nodes), slices.Values(keys))
+				testkit.Must(b, err)
+				sum += balance.PeakToAverage
+			}
+			b.ReportMetric(sum/lists, "mean-peak/avg")
+		})
+	}
+}
+
+// BenchmarkZoned finds three replicas among 300 nodes, plainly and in three zones.
+func BenchmarkZoned(b *testing.B) {
+	nodes := testkit.Nodes(300)
+	for _, s := range subjects {
+		b.Run("strategy="+s.name+"/zones=0", func(b *testing.B) { rankThree(b, testkit.New(b, s.with(nil), nodes)) })
+		b.Run("strategy="+s.name+"/zones=3", func(b *testing.B) {
+			rankThree(b, testkit.New(b, chash.Zoned(s.with(nil), byHash(3)), nodes))
+		})
+	}
+}
+
+// BenchmarkAssign shares out 65,536 items over 1,000 nodes, and only looks them up.
+func BenchmarkAssign(b *testing.B) {
+	items := partitions(1 << 16)
+	for _, s := range subjects {
+		b.Run("strategy="+s.name, func(b *testing.B) {
+			l := testkit.New(b, s.with(nil), testkit.Nodes(1000))
+			b.Run("factor=none", func(b *testing.B) {
+				for b.Loop() {
+					for _, item := range items {
+						l.Index(item)
+					}
+				}
+			})
+			for _, factor := range []float64{1, 1.25} {
+				b.Run(fmt.Sprint("factor=", factor), func(b *testing.B) {
+					for b.Loop() {
+						assign(b, l, items, factor)
+					}
+				})
+			}
+		})
+	}
 }

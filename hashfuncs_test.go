@@ -5,12 +5,10 @@ import (
 	"hash/fnv"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/cespare/xxhash/v2"
-	"pgregory.net/rapid"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/testkit"
@@ -66,19 +64,6 @@ func TestHashesAllocateNothing(t *testing.T) {
 	}
 }
 
-func TestHashTags(t *testing.T) {
-	nodes := testkit.Nodes(1000)
-	plain, tagged := testkit.New(t, chash.Jump{}, nodes), testkit.New(t, chash.HashTags(chash.Jump{}), nodes)
-	for key, tag := range map[string]string{
-		"{user}:a": "user", "x{user}{b}": "user", "{{a}}": "{a", "}a{b}": "b",
-		"": "", "plain": "plain", "{}{a}": "{}{a}", "{a": "{a",
-	} {
-		if tagged.Locate(key) != plain.Locate(tag) {
-			t.Errorf("key %q is not placed as %q", key, tag)
-		}
-	}
-}
-
 func TestGoldenSeeded(t *testing.T) {
 	var got strings.Builder
 	for _, seed := range []uint64{0, 1, math.MaxUint64} {
@@ -110,36 +95,6 @@ func TestSeededTiersDoNotEcho(t *testing.T) {
 		const noise = 4 * 0.031 // four standard errors of a count of 1,000
 		if same, seeded := peak(nil, nil), peak(chash.Seeded(1), chash.Seeded(2)); same < 3.5 || seeded > 1+noise {
 			t.Errorf("the peak is %.2f with one hash, and %.2f with two seeds", same, seeded)
-		}
-	})
-}
-
-func TestHashLocators(t *testing.T) {
-	eachSubject(t, func(t *testing.T, s subject) {
-		for _, strategy := range []chash.Strategy{s.with(number), chash.Zoned(s.with(number), byHash(3))} {
-			l, dst := testkit.New(t, strategy, testkit.Nodes(9, 1, 2)).(chash.HashLocator), make([]int, 0, 4)
-			rapid.Check(t, func(t *rapid.T) {
-				hash := rapid.Uint64().Draw(t, "hash")
-				key := strconv.FormatUint(hash, 10)
-				if l.IndexHash(hash) != l.Index(key) || !slices.Equal(l.RankHash(dst, hash, 4), l.Rank(nil, key, 4)) {
-					t.Fatalf("%d and %v, but for the key %v",
-						l.IndexHash(hash), l.RankHash(dst, hash, 4), l.Rank(nil, key, 4))
-				}
-			})
-			testkit.NoAllocs(t, "a number", func() { l.RankHash(dst, uint64(l.IndexHash(7)), 4) })
-		}
-	})
-}
-
-// The doc of HashLocator says which strategies may be given plain ids.
-func TestSequentialIDs(t *testing.T) {
-	eachSubject(t, func(t *testing.T, s subject) {
-		l, counts := testkit.New(t, s.with(nil), testkit.Nodes(10)).(chash.HashLocator), make([]int, 10)
-		for id := range uint64(10_000) {
-			counts[l.IndexHash(id)]++
-		}
-		if even := slices.Max(counts) < 1130; s.name != "Rendezvous" && even == (s.isRing()) {
-			t.Errorf("the counts are %v", counts)
 		}
 	})
 }

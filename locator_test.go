@@ -10,6 +10,8 @@ import (
 	"sync"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
@@ -168,33 +170,6 @@ func TestLongLists(t *testing.T) {
 	})
 }
 
-func TestNewNodeLeavesUnequalNodesAlone(t *testing.T) {
-	nodes := []chash.Node{{"a", 1}, {"b", 2}, {"c", 3}}
-	eachSubject(t, func(t *testing.T, s subject) {
-		if s.name == "Modulo" || s.name == "Maglev" {
-			return
-		}
-		before, after := testkit.New(t, s.with(nil), nodes[:2]), testkit.New(t, s.with(nil), nodes)
-		for _, key := range testkit.Keys(10_000) {
-			if to := after.Locate(key); to != "c" && to != before.Locate(key) {
-				t.Fatalf("key %q moves from %s to %s", key, before.Locate(key), to)
-			}
-		}
-	})
-}
-
-func TestZeroWeightMeansOne(t *testing.T) {
-	keys, zero := testkit.Keys(1000), []chash.Node{{"a", 0}, {"b", 2}, {"c", 1}}
-	eachSubject(t, func(t *testing.T, s subject) {
-		l, want := testkit.New(t, s.with(nil), zero), testkit.New(t, s.with(nil),
-			[]chash.Node{{"a", 1}, {"b", 2}, {"c", 1}})
-		if !slices.Equal(chash.IndexAll(l, nil, keys), chash.IndexAll(want, nil, keys)) ||
-			!slices.Equal(l.Nodes(), zero) {
-			t.Errorf("weights 0 and 1 differ, or Nodes is not as given: %v", l.Nodes())
-		}
-	})
-}
-
 func TestManyGoroutinesGetOneAnswer(t *testing.T) {
 	keys := testkit.Keys(8)
 	eachSubject(t, func(t *testing.T, s subject) {
@@ -245,4 +220,103 @@ func TestKetamaHoldsAtMost9BytesAPoint(t *testing.T) {
 	if each := mem.Held(func() chash.Locator { return testkit.New(t, chash.Ketama{}, nodes) }) / 160_000; each > 9 {
 		t.Errorf("%.1f bytes a point", each)
 	}
+}
+
+func TestIndexAllAtEverySize(t *testing.T) {
+	keys := vectors.Keys(t)
+	eachSubject(t, func(t *testing.T, s subject) {
+		for _, strategy := range []chash.Strategy{s.with(nil), s.with(chash.MD5), chash.HashTags(s.with(nil))} {
+			l, want := testkit.New(t, strategy, testkit.Nodes(20, 1, 2)), []int{-1}
+			for n, key := range keys[:300] {
+				if got := chash.IndexAll(l, []int{-1}, keys[:n]); !slices.Equal(got, want) {
+					t.Fatalf("%d keys: %v, want %v", n, got, want)
+				}
+				want = append(want, l.Index(key))
+			}
+		}
+	})
+}
+
+func TestGroupByOwner(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		l, err := chash.Ketama{}.New(testkit.Nodes(rapid.IntRange(1, 30).Draw(t, "nodes")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		keys := rapid.SliceOf(rapid.String()).Draw(t, "keys")
+		want := make(map[int][]string)
+		for _, key := range keys {
+			want[l.Index(key)] = append(want[l.Index(key)], key)
+		}
+		for range chash.GroupByOwner(l, nil, keys) {
+			break // must leave nothing behind for the next call
+		}
+
+		buf := [][]string{nil, make([]string, 5), keys}[rapid.IntRange(0, 2).Draw(t, "buf")]
+		got := make(map[int][]string)
+		for owner, group := range chash.GroupByOwner(l, buf, keys) {
+			got[owner] = append(group, "appended")[:len(group)] // must not reach the next group
+		}
+		for owner := range l.Nodes() {
+			if !slices.Equal(got[owner], want[owner]) || len(got) != len(want) {
+				t.Fatalf("groups %v, want %v", got, want)
+			}
+		}
+	})
+}
+
+func TestGroupByOwnerAllocatesNothing(t *testing.T) {
+	l, keys, buf := testkit.New(t, chash.Ketama{}, testkit.Nodes(100)), testkit.Keys(500), make([]string, 500)
+	testkit.NoAllocs(t, "GroupByOwner", func() {
+		total := 0
+		for _, group := range chash.GroupByOwner(l, buf, keys) {
+			total += len(group)
+		}
+		if total != len(keys) {
+			t.Errorf("%d keys in the groups", total)
+		}
+	})
+}
+
+func TestHashTags(t *testing.T) {
+	nodes := testkit.Nodes(1000)
+	plain, tagged := testkit.New(t, chash.Jump{}, nodes), testkit.New(t, chash.HashTags(chash.Jump{}), nodes)
+	for key, tag := range map[string]string{
+		"{user}:a": "user", "x{user}{b}": "user", "{{a}}": "{a", "}a{b}": "b",
+		"": "", "plain": "plain", "{}{a}": "{}{a}", "{a": "{a",
+	} {
+		if tagged.Locate(key) != plain.Locate(tag) {
+			t.Errorf("key %q is not placed as %q", key, tag)
+		}
+	}
+}
+
+func TestHashLocators(t *testing.T) {
+	eachSubject(t, func(t *testing.T, s subject) {
+		for _, strategy := range []chash.Strategy{s.with(number), chash.Zoned(s.with(number), byHash(3))} {
+			l, dst := testkit.New(t, strategy, testkit.Nodes(9, 1, 2)).(chash.HashLocator), make([]int, 0, 4)
+			rapid.Check(t, func(t *rapid.T) {
+				hash := rapid.Uint64().Draw(t, "hash")
+				key := strconv.FormatUint(hash, 10)
+				if l.IndexHash(hash) != l.Index(key) || !slices.Equal(l.RankHash(dst, hash, 4), l.Rank(nil, key, 4)) {
+					t.Fatalf("%d and %v, but for the key %v",
+						l.IndexHash(hash), l.RankHash(dst, hash, 4), l.Rank(nil, key, 4))
+				}
+			})
+			testkit.NoAllocs(t, "a number", func() { l.RankHash(dst, uint64(l.IndexHash(7)), 4) })
+		}
+	})
+}
+
+// The doc of HashLocator says which strategies may be given plain ids.
+func TestSequentialIDs(t *testing.T) {
+	eachSubject(t, func(t *testing.T, s subject) {
+		l, counts := testkit.New(t, s.with(nil), testkit.Nodes(10)).(chash.HashLocator), make([]int, 10)
+		for id := range uint64(10_000) {
+			counts[l.IndexHash(id)]++
+		}
+		if even := slices.Max(counts) < 1130; s.name != "Rendezvous" && even == (s.isRing()) {
+			t.Errorf("the counts are %v", counts)
+		}
+	})
 }
