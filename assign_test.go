@@ -27,6 +27,14 @@ func partitions(n int) []string {
 	return items
 }
 
+// tagged returns the items with so many hash tags between them.
+func tagged(items []string, tags int) (with []string) {
+	for i, item := range items {
+		with = append(with, fmt.Sprintf("{%d}%s", i%tags, item))
+	}
+	return with
+}
+
 func assign(tb testing.TB, l chash.Locator, items []string, factor float64) []int {
 	tb.Helper()
 	owners, err := chash.Assign(l, items, factor)
@@ -48,7 +56,7 @@ func plainBounds(nodes []chash.Node, items, percent int) (least, most []int) {
 	return least, most
 }
 
-// plainAssign is the definition in docs/placement.md.
+// plainAssign is the definition in docs/partitions.md.
 func plainAssign(l chash.Locator, items []string, percent int) map[string]int {
 	least, most := plainBounds(l.Nodes(), len(items), percent)
 	owners, counts := make(map[string]int), make([]int, len(least))
@@ -92,6 +100,9 @@ func TestAssignByDefinition(t *testing.T) {
 		t.Run(name, rapid.MakeCheck(func(rt *rapid.T) {
 			l := testkit.New(t, s, drawNodes(rt, 40))
 			items := rapid.Permutation(partitions(rapid.IntRange(0, 300).Draw(rt, "items"))).Draw(rt, "order")
+			if tags := rapid.IntRange(0, 4).Draw(rt, "tags"); tags > 0 {
+				items = tagged(items, tags)
+			}
 			percent := rapid.SampledFrom([]int{100, 110, 125, 300}).Draw(rt, "factor")
 			want, counts := plainAssign(l, items, percent), make([]int, len(l.Nodes()))
 			for i, owner := range assign(t, l, items, float64(percent)/100) {
@@ -156,6 +167,40 @@ func TestAssignMovesLittle(t *testing.T) {
 		t.Logf("factor %v moves %.2f times the least", factor, got)
 		if got > limit {
 			t.Errorf("factor %v moves %.2f times the least, want at most %v", factor, got, limit)
+		}
+	}
+}
+
+// A metered strategy counts the nodes that it is asked to rank.
+type metered struct {
+	chash.Locator
+	ranked *int
+}
+
+func (m metered) New(nodes []chash.Node) (_ chash.Locator, err error) {
+	m.Locator, err = chash.MultiProbe{Points: 8}.New(nodes)
+	return m, err
+}
+
+func (m metered) Rank(dst []int, key string, n int) []int {
+	*m.ranked += n
+	return m.Locator.Rank(dst, key, n)
+}
+
+func TestAssignDoesLinearWork(t *testing.T) {
+	for _, tags := range []int{3, math.MaxInt} {
+		for _, nodes := range []int{100, 1000} {
+			var ranked, hashed int
+			ring := chash.Ring{Points: 8, Hash: func(key string) uint64 { hashed++; return chash.XXHash(key) }}
+			items := tagged(partitions(4*nodes), tags)
+			for _, inner := range []chash.Strategy{metered{ranked: &ranked}, ring} {
+				l := testkit.New(t, chash.HashTags(chash.Zoned(inner, byHash(3))), testkit.Nodes(nodes))
+				hashed = 0
+				assign(t, l, items, 1)
+			}
+			if ranked > 40*len(items) || 2*hashed > 3*len(items) {
+				t.Errorf("%d tags, %d items: %d nodes were ranked, and %d keys hashed", tags, len(items), ranked, hashed)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package chash_test
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -90,15 +91,15 @@ func BenchmarkBuild(b *testing.B) {
 	})
 }
 
-// BenchmarkWeights sets a list whose weights are all distinct against one of equal weights.
+// BenchmarkWeights sets equal weights against distinct ones, and against one node with 99% of them.
 func BenchmarkWeights(b *testing.B) {
 	for _, n := range []int{100, 1000} {
-		for _, weights := range []string{"equal", "distinct"} {
-			name, nodes := fmt.Sprintf("nodes=%d/weights=%s/work=", n, weights), testkit.Nodes(n)
-			if weights == "distinct" {
-				for i := range nodes {
-					nodes[i].Weight = i + 1
-				}
+		for _, weights := range []string{"equal", "distinct", "giant"} {
+			name, nodes := fmt.Sprintf("nodes=%d/weights=%s/work=", n, weights), withWeights(testkit.Nodes(n), weights)
+			b.Run(name+"MultiProbe", func(b *testing.B) { lookUp(b, testkit.New(b, chash.MultiProbe{}, nodes)) })
+			b.Run(name+"replicas", func(b *testing.B) { rankThree(b, testkit.New(b, chash.MultiProbe{}, nodes)) })
+			if weights == "giant" {
+				continue
 			}
 			b.Run(name+"Rendezvous", func(b *testing.B) { lookUp(b, testkit.New(b, chash.Rendezvous{}, nodes)) })
 			b.Run(name+"Table", func(b *testing.B) {
@@ -223,6 +224,7 @@ func BenchmarkChange(b *testing.B) {
 		run("member", func(c *chash.Cluster[int]) (error, error) { return c.Add(newcomer), c.Remove(newcomer.Name) })
 		run("weight", func(c *chash.Cluster[int]) (error, error) { return c.Reweight(heavier), c.Reweight(middle) })
 		run("none", func(c *chash.Cluster[int]) (error, error) { return c.Replace(same...), c.Replace(same...) })
+		run("set", func(c *chash.Cluster[int]) (error, error) { return c.Set(same), c.Set(same) })
 		run("mark", func(c *chash.Cluster[int]) (error, error) {
 			return c.MarkDown(middle.Name), c.MarkUp(middle.Name)
 		})
@@ -233,7 +235,7 @@ func BenchmarkChange(b *testing.B) {
 func BenchmarkFailure(b *testing.B) {
 	nodes := testkit.Nodes(1000)
 	for _, s := range subjects {
-		for _, down := range []int{0, 100, 900, 999} {
+		for _, down := range []int{0, 100, 500, 800, 900, 999} {
 			b.Run(fmt.Sprintf("strategy=%s/down=%d", s.name, down), func(b *testing.B) {
 				c := newCluster(b, s.with(nil), nodes)
 				testkit.Must(b, c.MarkDown(testkit.Names(nodes[:down])...))
@@ -277,32 +279,6 @@ func BenchmarkRouterShared(b *testing.B) {
 			}
 			wg.Wait()
 		})
-	}
-}
-
-// BenchmarkPlacement reports balance, and the keys that move when a node is appended
-// or the middle one is removed, over the least that must. Its time means nothing.
-func BenchmarkPlacement(b *testing.B) {
-	for _, n := range []int{10, 100, 300, 1000} {
-		for _, s := range subjects {
-			b.Run(fmt.Sprintf("nodes=%d/strategy=%s", n, s.name), func(b *testing.B) {
-				keys := fleet.Sample(n << 15) // so many for each node that sampling adds 1 or 2% to the peak
-				if testing.Short() {
-					keys = fleet.Sample(n << 8)
-				}
-				var c fleet.Comparison
-				for b.Loop() {
-					results, err := fleet.Compare([]chash.Strategy{s.with(nil)}, testkit.Nodes(n), keys)
-					testkit.Must(b, err)
-					c = results[0]
-					testkit.Must(b, c.Err)
-				}
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(c.Balance.PeakToAverage, "peak/avg")
-				b.ReportMetric(c.Join.Share/c.Join.Least, "join/least")
-				b.ReportMetric(c.Leave.Share/c.Leave.Least, "leave/least")
-			})
-		}
 	}
 }
 
@@ -370,5 +346,88 @@ func BenchmarkAssign(b *testing.B) {
 				})
 			}
 		})
+	}
+}
+
+// BenchmarkThinZones asks a cluster for an owner and for three replicas, as zones fail.
+func BenchmarkThinZones(b *testing.B) {
+	strategies := []chash.Strategy{chash.MultiProbe{}, chash.Table{}, chash.Ring{}}
+	for i, size := range []int{3000, 3000, 3000, 3000, 1000, 10_000, 3000, 3000} {
+		nodes := testkit.Nodes(size)
+		thin := thinZones(nodes)[i]
+		for _, s := range strategies {
+			b.Run(fmt.Sprintf("case=%s/strategy=%s", thin.name, reflect.TypeOf(s).Name()), func(b *testing.B) {
+				c, dst := newCluster(b, chash.Zoned(s, thin.zone), nodes), make([]member, 0, 3)
+				markDown(b, c, thin.isDown)
+				b.Run("call=Lookup", func(b *testing.B) {
+					for i := 0; b.Loop(); i++ {
+						c.Lookup(benchKey(i))
+					}
+				})
+				b.Run("call=Replicas", func(b *testing.B) {
+					for i := 0; b.Loop(); i++ {
+						c.Replicas(dst, benchKey(i), 3)
+					}
+				})
+			})
+		}
+	}
+}
+
+// BenchmarkSharedTags assigns ten items a node, which all have one of ten hash tags, in three zones.
+func BenchmarkSharedTags(b *testing.B) {
+	for _, n := range []int{100, 1000, 10_000} {
+		b.Run(fmt.Sprint("nodes=", n), func(b *testing.B) {
+			l := testkit.New(b, chash.HashTags(chash.Zoned(chash.Ring{}, byHash(3))), testkit.Nodes(n))
+			items := tagged(partitions(10*n), 10)
+			for b.Loop() {
+				assign(b, l, items, 1.25)
+			}
+		})
+	}
+}
+
+// BenchmarkPlacement reports balance, and the keys that move in a change over the least
+// that must. Its time means nothing.
+func BenchmarkPlacement(b *testing.B) {
+	for _, n := range []int{10, 100, 1000, 10_000} {
+		for _, s := range subjects {
+			if n == 10_000 && (s.name == "Rendezvous" || testing.Short()) {
+				continue // it would take a quarter of an hour
+			}
+			b.Run(fmt.Sprintf("nodes=%d/strategy=%s", n, s.name), func(b *testing.B) {
+				for b.Loop() {
+					reportPlacement(b, s.with(nil), n)
+				}
+				b.ReportMetric(0, "ns/op")
+			})
+		}
+	}
+}
+
+func reportPlacement(b *testing.B, s chash.Strategy, n int) {
+	keys, nodes := n<<15, testkit.Nodes(n+1) // so many that sampling adds 1 or 2% to the peak
+	if testing.Short() {
+		keys = n << 6
+	}
+	l := testkit.New(b, s, nodes[:n])
+	balance, err := fleet.Measure(l, fleet.Sample(keys))
+	testkit.Must(b, err)
+	idlest := slices.MinFunc(balance.Nodes, func(a, b fleet.Share) int { return a.Keys - b.Keys })
+	b.ReportMetric(balance.PeakToAverage, "peak/avg")
+	b.ReportMetric(idlest.Share/idlest.Fair, "idlest/avg")
+	if n > 1000 {
+		return
+	}
+	var fourFifths []chash.Node
+	for five := range slices.Chunk(nodes[:n], 5) {
+		fourFifths = slices.Concat(fourFifths, five[:2], five[3:])
+	}
+	for change, after := range map[string][]chash.Node{
+		"join": nodes, "leave": slices.Concat(nodes[:n/2], nodes[n/2+1:n]), "fifth": fourFifths,
+	} {
+		plan, err := fleet.PlanChange(l, testkit.New(b, s, after), fleet.Sample(keys/8))
+		testkit.Must(b, err)
+		b.ReportMetric(plan.Share/plan.Least, change+"/least")
 	}
 }

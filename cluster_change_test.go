@@ -22,6 +22,7 @@ type model struct {
 	strategy chash.Strategy
 	list     []member
 	down     map[string]bool
+	pinned   bool // a Router holds the cluster
 }
 
 var (
@@ -98,6 +99,40 @@ func (m *model) Replace(t *rapid.T) {
 	clear(list)
 }
 
+func (m *model) Set(t *rapid.T) {
+	list := rapid.OneOf(rapid.Just(slices.Clone(m.list)), rapid.SliceOfN(anyMember, 0, 6)).Draw(t, "list")
+	down := anyNames.Draw(t, "down")
+	err := m.cluster.Set(list, down...)
+	_, invalid := m.build(list)
+	isStranger := func(name string) bool {
+		return !slices.ContainsFunc(list, func(x member) bool { return x.Name == name })
+	}
+	if (invalid == nil || len(list) == 0) && slices.ContainsFunc(down, isStranger) {
+		if !errors.Is(err, chash.ErrUnknownNode) {
+			t.Fatalf("marking %v gives the error %v", down, err)
+		}
+		return
+	}
+	m.become(t, err, slices.Clone(list))
+	if err == nil {
+		clear(m.down)
+		for _, name := range down {
+			m.down[name] = true
+		}
+	}
+}
+
+// Fork goes on with a cluster or its clone, and ruins the other.
+func (m *model) Fork(t *rapid.T) {
+	other := m.cluster.Clone()
+	if rapid.Bool().Draw(t, "with the clone") && !m.pinned {
+		m.cluster, other = other, m.cluster
+	}
+	if err := other.Set([]member{{Name: "10.9.9.9:11211"}}, "10.9.9.9:11211"); err != nil {
+		t.Fatal(err)
+	}
+}
+
 func (m *model) Remove(t *rapid.T) {
 	names := anyNames.Draw(t, "removed")
 	if err := m.cluster.Remove(names...); m.known(t, err, names...) {
@@ -165,6 +200,9 @@ func (m *model) Check(t *rapid.T) {
 				live = append(live, m.list[node])
 			}
 		}
+		if homes := c.Homes(nil, key, 3); !slices.Equal(homes, prefix(live, 3)) {
+			t.Fatalf("key %q: the homes are %v, want the first of %v", key, homes, live)
+		}
 		live = slices.DeleteFunc(live, isDown)
 		want := append(slices.Clone(live), member{})[0]
 		got, ok := c.Lookup(key)
@@ -186,9 +224,11 @@ func TestClusterAgreesWithAFreshBuild(t *testing.T) {
 		"Ketama": chash.Ketama{}, "Jump": chash.Jump{}, "Rendezvous": chash.Rendezvous{},
 		"Maglev": chash.Maglev{Slots: 101},
 		"Table":  chash.Table{Slots: 512}, "FNVRing": chash.FNVRing{},
-		"Ring with ties":         chash.Ring{Hash: lowBits(8), Points: 9},
-		"tagged Ring":            chash.HashTags(chash.Ring{}),
-		"a client that gives up": compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 2},
+		"Ring with ties":             chash.Ring{Hash: lowBits(8), Points: 9},
+		"MultiProbe":                 chash.MultiProbe{Points: 16},
+		"a client that walks a ring": compat.Uhashring{},
+		"tagged Ring":                chash.HashTags(chash.Ring{}),
+		"a client that gives up":     compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 2},
 	} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			c, err := chash.NewCluster[int](s)
@@ -237,6 +277,16 @@ func TestATableIsUpdatedForWeightsFarApart(t *testing.T) {
 	}
 }
 
+func TestATableIsUpdatedAndNotRebuilt(t *testing.T) {
+	s, nodes := chash.Table{Slots: 1 << 12}, testkit.Nodes(60)
+	c := newCluster(t, s, nodes[:30])
+	chash.SwapTable(c, testkit.New(t, s, nodes[30:]))
+	testkit.Must(t, c.Replace(members(nodes[:31])...))
+	if chash.SameTables(c, testkit.New(t, s, nodes[:31])) {
+		t.Error("the change did not start from the old table")
+	}
+}
+
 // counted is a caller's own strategy, though it has Ring's methods.
 type counted struct {
 	chash.Ring
@@ -257,6 +307,7 @@ func TestChangesDoOnlyTheWorkThatTheyMust(t *testing.T) {
 	for _, c := range []*chash.Cluster[int]{own, updated} {
 		testkit.Must(t, errors.Join(c.Replace(members(nodes)...), c.Add(member{Name: "new"}), c.Remove("new")))
 	}
+	testkit.Must(t, errors.Join(own.Set(members(nodes), nodes[0].Name), updated.Set(members(nodes), nodes[0].Name)))
 	if builds != 3 || labels != 51 {
 		t.Errorf("%d builds and %d labels, want 3 and 51", builds, labels)
 	}

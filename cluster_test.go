@@ -112,6 +112,8 @@ func TestClusterLookupsAllocateNothing(t *testing.T) {
 				for _, key := range keys[:20] {
 					c.Lookup(key)
 					c.Replicas(dst, key, 3)
+					c.Homes(dst, key, 3)
+					c.IsUp(key)
 				}
 				c.LookupAll(dst, keys[:40])
 				for range c.GroupByOwner(buf, keys[:40]) {
@@ -251,6 +253,37 @@ func TestClusterSurvivesWrongAnswers(t *testing.T) {
 	}
 }
 
+// A misfit returns the locator of another list than the one that it is given.
+type misfit struct {
+	inner chash.Strategy
+	list  func(nodes []chash.Node) []chash.Node
+}
+
+func (s misfit) New(nodes []chash.Node) (chash.Locator, error) { return s.inner.New(s.list(nodes)) }
+
+func TestClusterSurvivesALocatorOfMoreOrFewerNodes(t *testing.T) {
+	nodes, keys := testkit.Nodes(4), testkit.Keys(50)
+	for name, inner := range smallStrategies {
+		for _, s := range []misfit{
+			{inner, func(nodes []chash.Node) []chash.Node { return append(nodes, chash.Node{Name: "10.9.9.9:11211"}) }},
+			{inner, func(nodes []chash.Node) []chash.Node { return nodes[:3] }},
+		} {
+			for _, s := range []chash.Strategy{s, chash.HashTags(s), chash.Zoned(s, byHash(2))} {
+				c := newCluster(t, s, nodes)
+				for _, down := range []int{0, 2} {
+					testkit.Must(t, c.MarkDown(testkit.Names(nodes[:down])...))
+					for i, owner := range c.LookupAll(nil, keys) {
+						first := append(c.Replicas(nil, keys[i], 3), member{})[0]
+						if owner != first || !c.IsUp(owner.Name) && name != "a client that gives up" {
+							t.Fatalf("%s: the owner is %v, and the first replica %v", name, owner, first)
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
 type noLocator struct{}
 
 func (noLocator) New([]chash.Node) (chash.Locator, error) { return nil, nil }
@@ -264,6 +297,7 @@ func TestAnEmptyClusterRefusesAStrategyThatTakesNoMember(t *testing.T) {
 		{chash.Table{Slots: 8}, chash.ErrTooLarge},
 		{chash.HashTags(chash.Maglev{Slots: 1 << 25}), chash.ErrTooLarge},
 		{chash.Ring{Points: 1 << 27}, chash.ErrTooLarge},
+		{chash.MultiProbe{Points: -1}, chash.ErrInvalidOption},
 		{chash.Zoned(chash.Table{Slots: 8}, byHash(1)), chash.ErrTooLarge},
 		{chash.Zoned(chash.Ring{}, nil), chash.ErrInvalidOption},
 		{noLocator{}, chash.ErrInvalidOption},

@@ -19,3 +19,8 @@ func sameTables(l, fresh Locator) bool {
 	}
 	return true
 }
+
+// SwapTable gives c's Table the slots of another, which only a whole build would put right.
+func SwapTable[V any](c *Cluster[V], other Locator) {
+	c.load().locator.(*tableLocator).owners = other.(*tableLocator).owners
+}

@@ -9,10 +9,12 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"weak"
 
 	"pgregory.net/rapid"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
 )
@@ -128,6 +130,9 @@ func TestBadOptionsAreRefusedAtOnce(t *testing.T) {
 		{chash.Ring{}, heavy, chash.ErrTooLarge, "419430"},
 		{chash.Ketama{}, heavy, chash.ErrTooLarge, "419430"},
 		{chash.FNVRing{}, heavy, chash.ErrTooLarge, "268435"},
+		{chash.MultiProbe{Points: -1}, one, chash.ErrInvalidOption, "Points"},
+		{chash.MultiProbe{Points: math.MaxInt}, one, chash.ErrTooLarge, "Points"},
+		{chash.MultiProbe{Points: 1 << 26}, chash.Nodes("a", "b"), chash.ErrTooLarge, "2 nodes"},
 		{chash.Table{Slots: -1}, one, chash.ErrInvalidOption, "Slots"},
 		{chash.Table{Slots: 1<<24 + 1}, one, chash.ErrTooLarge, "Slots"},
 		{chash.Table{}, testkit.Nodes(16385), chash.ErrTooLarge, "set Table.Slots to at least 262160"},
@@ -213,13 +218,6 @@ func TestLookupsAllocateNothing(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestKetamaHoldsAtMost9BytesAPoint(t *testing.T) {
-	nodes := testkit.Nodes(1000)
-	if each := mem.Held(func() chash.Locator { return testkit.New(t, chash.Ketama{}, nodes) }) / 160_000; each > 9 {
-		t.Errorf("%.1f bytes a point", each)
-	}
 }
 
 func TestIndexAllAtEverySize(t *testing.T) {
@@ -317,6 +315,65 @@ func TestSequentialIDs(t *testing.T) {
 		}
 		if even := slices.Max(counts) < 1130; s.name != "Rendezvous" && even == (s.isRing()) {
 			t.Errorf("the counts are %v", counts)
+		}
+	})
+}
+
+func TestMemoryOfANode(t *testing.T) {
+	for _, c := range []struct {
+		strategy    chash.Strategy
+		nodes, most int
+	}{
+		{chash.Ketama{}, 1000, 9 * 160},
+		{chash.MultiProbe{}, 1000, 2300},
+		{chash.MultiProbe{}, 934, 2300}, // its table has just doubled
+	} {
+		nodes := testkit.Nodes(c.nodes)
+		held := mem.Held(func() chash.Locator { return testkit.New(t, c.strategy, nodes) })
+		if each := int(held) / c.nodes; each > c.most {
+			t.Errorf("%T: each of %d nodes takes %d bytes", c.strategy, c.nodes, each)
+		}
+	}
+}
+
+// A collection moves what pools hold to their second level, so after one they still have it.
+func TestPoolsLetGoOfKeys(t *testing.T) {
+	for _, s := range []chash.Strategy{
+		chash.HashTags(chash.Ketama{}), chash.Zoned(chash.MultiProbe{}, byHash(3)), compat.Libketama{}, compat.Pymemcache{},
+	} {
+		c, text := newCluster(t, s, testkit.Nodes(5)), strings.Repeat("key{tag}", 100)
+		r, held := newRouter(t, c, 1), weak.Make(&mem.Bytes(text)[0])
+		keys := slices.Repeat([]string{text[:40]}, 50)
+		for owner := range c.GroupByOwner(nil, keys) {
+			r.AcquireExcept(text[:40], owner.Name)
+		}
+		runtime.GC()
+		if held.Value() != nil {
+			t.Errorf("%T: the keys are still alive", s)
+		}
+		runtime.KeepAlive(r)
+	}
+}
+
+// AllocsPerRun would not see this: it warms the pools first, and rounds down.
+func TestIndexAllocatesNothingAfterACollection(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	nodes := withWeights(testkit.Nodes(40), "distinct")
+	eachSubject(t, func(t *testing.T, s subject) {
+		l, least := testkit.New(t, s.with(nil), nodes), uint64(math.MaxUint64)
+		for try := 0; try < 3 && least > 0; try++ { // the runtime may allocate too
+			var before, after runtime.MemStats
+			runtime.GC()
+			runtime.GC()
+			runtime.ReadMemStats(&before)
+			for _, key := range benchKeys[:3000] {
+				l.Index(key)
+			}
+			runtime.ReadMemStats(&after)
+			least = min(least, after.Mallocs-before.Mallocs)
+		}
+		if least > 0 {
+			t.Errorf("%d allocations", least)
 		}
 	})
 }

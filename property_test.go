@@ -79,7 +79,8 @@ func TestPromisesWithOptions(t *testing.T) {
 		"Jump of FNV1a":       {chash.Jump{Hash: chash.FNV1a}, atTheEnd},
 		"a small Table": {chash.Table{Slots: 1024},
 			chashtest.Promises{Weighted: true, Balanced: true, FullRank: true, Monotone: true, Slots: 1024}},
-		"tagged Ketama": {chash.HashTags(chash.Ketama{}), consistent(160)},
+		"MultiProbe of one point": {chash.MultiProbe{Points: 1}, withoutBalance(consistent(0))},
+		"tagged Ketama":           {chash.HashTags(chash.Ketama{}), consistent(160)},
 		// Random lists hardly ever share a point, so force them to.
 		"Ring of 8 bits":       {chash.Ring{Hash: lowBits(8)}, withoutBalance(consistent(0))},
 		"Rendezvous of 2 bits": {chash.Rendezvous{Hash: lowBits(2)}, withoutBalance(consistent(0))},
@@ -90,6 +91,13 @@ func TestPromisesWithOptions(t *testing.T) {
 				t.Error(err)
 			}
 		})
+	}
+}
+
+func TestRingFailsTheToleranceOfMultiProbe(t *testing.T) {
+	testkit.OnlyLong(t)
+	if chashtest.TestStrategy(chash.Ring{}, consistent(6*128)) == nil {
+		t.Error("it passes")
 	}
 }
 

@@ -3,6 +3,7 @@ package chash_test
 import (
 	"cmp"
 	"math"
+	"math/big"
 	"math/bits"
 	"slices"
 	"sort"
@@ -135,19 +136,84 @@ func TestMaglevByDefinition(t *testing.T) {
 	})
 }
 
+func plainMultiProbe(nodes []chash.Node, points int, key string) []int {
+	const phi = 0x9e3779b97f4a7c15
+	h, rank, scores := xxhash.Sum64String(key), make([]int, len(nodes)), make([]*big.Rat, len(nodes))
+	for node, n := range nodes {
+		d, seed := uint32(math.MaxUint32), xxhash.Sum64String(n.Name)
+		for j := range uint64(points) {
+			point := uint32(plainSplitMix(seed+j*phi) >> 32)
+			for i := range uint32(8) {
+				d = min(d, point^(uint32(h*phi>>32)+i*uint32(h*0xbf58476d1ce4e5b9>>32)))
+			}
+		}
+		rank[node], scores[node] = node, big.NewRat(2*int64(d)+1, int64(n.Weight))
+	}
+	slices.SortFunc(rank, func(a, b int) int {
+		return cmp.Or(scores[a].Cmp(scores[b]), cmp.Compare(nodes[a].Name, nodes[b].Name))
+	})
+	return rank
+}
+
+func TestMultiProbeByDefinition(t *testing.T) {
+	for _, nodes := range append(referenceLists, withWeights(testkit.Nodes(9), "giant")) {
+		for option, points := range map[int]int{0: 128, 1: 1} {
+			compareRanks(t, chash.MultiProbe{Points: option}, nodes,
+				func(key string) []int { return plainMultiProbe(nodes, points, key) })
+		}
+	}
+}
+
+// withWeights makes the weights all distinct, or gives the first node 99% of them, or leaves them.
+func withWeights(nodes []chash.Node, kind string) []chash.Node {
+	switch kind {
+	case "distinct":
+		for i := range nodes {
+			nodes[i].Weight = i + 1
+		}
+	case "giant":
+		nodes[0].Weight = 99 * (len(nodes) - 1)
+	}
+	return nodes
+}
+
+// loadRange returns the least and the most that a node gets of its share, of so many keys for each unit of weight.
+func loadRange(t *testing.T, s chash.Strategy, nodes []chash.Node, each int) (idlest, busiest float64) {
+	l, loads, id := testkit.New(t, s, nodes).(chash.HashLocator), make([]float64, len(nodes)), uint64(0)
+	for _, n := range nodes {
+		for range n.Weight * each {
+			loads[l.IndexHash(plainSplitMix(id))]++
+			id++
+		}
+	}
+	for i, n := range nodes {
+		loads[i] /= float64(n.Weight * each)
+	}
+	return slices.Min(loads), slices.Max(loads)
+}
+
+func TestMultiProbeBalancesWhereRingDoesNot(t *testing.T) {
+	lists := [][]chash.Node{testkit.Nodes(3), testkit.Nodes(10, 1, 3), testkit.Nodes(40)}
+	if testkit.Long {
+		lists = append(lists, testkit.Nodes(1000), testkit.Nodes(200, 1, 2, 7), testkit.Nodes(10, 1, 100))
+	}
+	for _, nodes := range lists {
+		idlest, busiest := loadRange(t, chash.MultiProbe{}, nodes, 1<<15)
+		t.Logf("%d nodes have %.3f to %.3f of their shares", len(nodes), idlest, busiest)
+		if idlest < 0.90 || busiest > 1.07 {
+			t.Error("want 0.90 to 1.07")
+		}
+	}
+	if _, busiest := loadRange(t, chash.Ring{}, lists[2], 1<<13); busiest < 1.1 {
+		t.Errorf("Ring's busiest node has only %.3f, so the test proves little", busiest)
+	}
+}
+
 func TestTablesBalance(t *testing.T) {
 	testkit.OnlyLong(t)
-	const keys = 1 << 22 // 16 for each slot
-	for limit, s := range map[float64]chash.Strategy{1.07: chash.Table{Hash: number},
-		1.03: chash.Maglev{Hash: number}} {
-		l, counts := testkit.New(t, s, testkit.Nodes(100)), make([]float64, 100)
-		var key []byte
-		for i := range uint64(keys) {
-			key = strconv.AppendUint(key[:0], i, 10)
-			counts[chash.IndexBytes(l, key)]++
-		}
-		if peak := slices.Max(counts) * 100 / keys; peak > limit {
-			t.Errorf("%T: the busiest of 100 nodes has %.3f of a fair share, want at most %v", s, peak, limit)
+	for limit, s := range map[float64]chash.Strategy{1.07: chash.Table{}, 1.03: chash.Maglev{}} {
+		if _, busiest := loadRange(t, s, testkit.Nodes(100), 1<<16); busiest > limit {
+			t.Errorf("%T: the busiest of 100 nodes has %.3f of a fair share, want at most %v", s, busiest, limit)
 		}
 	}
 }

@@ -35,6 +35,7 @@ func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		percent := rapid.SampledFrom([]int{100, 110, 125, 200}).Draw(rt, "factor")
 		m := &model{strategy: chash.Rendezvous{}, list: members(testkit.Nodes(8, 1, 3)), down: map[string]bool{}}
+		m.pinned = true
 		m.cluster = newCluster(t, m.strategy, testkit.Nodes(8, 1, 3))
 		r, loads := newRouter(t, m.cluster, float64(percent)/100), map[string]int{}
 		var leases []chash.Lease[int]
@@ -58,6 +59,9 @@ func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
 			lease, ok := r.AcquireExcept(key, tried...)
 			if lease.Member != want || ok != (len(untried) > 0) {
 				rt.Fatalf("loads %v: key %q goes to %v, want %v", loads, key, lease.Member, want)
+			}
+			if owner, _ := m.cluster.Lookup(key); lease.Overflowed() != (ok && want != owner) {
+				rt.Fatalf("key %q of %v goes to %v, and Overflowed is %v", key, owner, want, lease.Overflowed())
 			}
 			if ok {
 				leases = append(leases, lease)
@@ -247,6 +251,19 @@ func TestARetryGoesOnWhereAClientGivesUp(t *testing.T) {
 	}
 }
 
+func TestRetriesSpreadWhereAClientGivesUp(t *testing.T) {
+	c := newCluster(t, compat.Libketama{}, testkit.Nodes(10))
+	r, retries := newRouter(t, c, unbounded), make([]int, 10)
+	for _, key := range benchKeys[:1000] {
+		owner, _ := c.Lookup(key)
+		lease, _ := r.AcquireExcept(key, owner.Name)
+		retries[lease.Value]++
+	}
+	if slices.Max(retries) > 150 {
+		t.Errorf("the members get %v retries", retries)
+	}
+}
+
 func TestRouterAllocatesNothing(t *testing.T) {
 	r := newRouter(t, newCluster(t, chash.Ring{}, testkit.Nodes(20)), 1.25)
 	testkit.NoAllocs(t, "Acquire", func() {
@@ -295,11 +312,21 @@ func TestARemovedMemberKeepsItsLastRequest(t *testing.T) {
 	}
 }
 
-// There are more keys than the Router keeps ranks for, and all have one length.
+// There are more keys than the Router keeps ranks for, and all have one length. Each
+// comes before and after keys that are too long to be kept, and share its place.
 func TestEachKeyOverflowsDownItsOwnRank(t *testing.T) {
 	c := newCluster(t, chash.Rendezvous{}, testkit.Nodes(20))
 	r := newRouter(t, c, unbounded)
+	var long [256][]string
+	for _, key := range benchKeys[:3000] {
+		key = strings.Repeat("k", 256) + key
+		long[uint8(chash.XXHash(key))] = append(long[uint8(chash.XXHash(key))], key)
+	}
+	var keys []string
 	for _, key := range benchKeys[:600] {
+		keys = append(append(append(keys, key), prefix(long[uint8(chash.XXHash(key))], 2)...), key)
+	}
+	for _, key := range keys {
 		rank := c.Replicas(nil, key, 2)
 		if lease, _ := r.AcquireExcept(key, rank[0].Name); lease.Member != rank[1] {
 			t.Fatalf("key %q goes to %v, want %v", key, lease.Member, rank[1])

@@ -41,15 +41,17 @@ func byHash(zones uint64) func(name string) string {
 
 // smallStrategies are quick to build, and between them take every path to a rank.
 var smallStrategies = map[string]chash.Strategy{
-	"Table":                  chash.Table{Slots: 1024},
-	"Rendezvous":             chash.Rendezvous{},
-	"Rendezvous with ties":   chash.Rendezvous{Hash: lowBits(2)},
-	"Jump":                   chash.Jump{},
-	"Maglev":                 chash.Maglev{Slots: 101},
-	"Ring":                   chash.Ring{Points: 8},
-	"tagged Table":           chash.HashTags(chash.Table{Slots: 1024}),
-	"Table in other zones":   chash.Zoned(chash.Table{Slots: 1024}, byHash(7)),
-	"a client that gives up": compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 4},
+	"Table":                      chash.Table{Slots: 1024},
+	"Rendezvous":                 chash.Rendezvous{},
+	"Rendezvous with ties":       chash.Rendezvous{Hash: lowBits(2)},
+	"Jump":                       chash.Jump{},
+	"Maglev":                     chash.Maglev{Slots: 101},
+	"Ring":                       chash.Ring{Points: 8},
+	"MultiProbe":                 chash.MultiProbe{Points: 4},
+	"a client that walks a ring": compat.Uhashring{},
+	"tagged Table":               chash.HashTags(chash.Table{Slots: 1024}),
+	"Table in other zones":       chash.Zoned(chash.Table{Slots: 1024}, byHash(7)),
+	"a client that gives up":     compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 4},
 }
 
 func drawNodes(t *rapid.T, most int) []chash.Node {
@@ -64,37 +66,103 @@ func TestZonedByDefinition(t *testing.T) {
 		t.Run(name, rapid.MakeCheck(func(rt *rapid.T) {
 			nodes := drawNodes(rt, 50)
 			zone := byHash(rapid.SampledFrom([]uint64{3, 1, 2, 5, 40}).Draw(rt, "zones"))
-			zoneOf := func(node int) string { return zone(nodes[node].Name) }
-			plain, l := testkit.New(t, inner, nodes), testkit.New(t, chash.Zoned(inner, zone), nodes)
-			c, down := newCluster(t, chash.Zoned(inner, zone), nodes), make([]bool, len(nodes))
 			odds, deadZone := rapid.IntRange(0, 9).Draw(rt, "odds"), rapid.Bool().Draw(rt, "a dead zone")
-			for i, n := range nodes {
-				down[i] = int(chash.MD5(n.Name)%10) < odds || deadZone && zoneOf(i) == "0"
-				if down[i] {
-					testkit.Must(t, c.MarkDown(n.Name))
-				}
-			}
-
-			for _, key := range append(testkit.Keys(20), "a{tag}") {
-				rank := plainSpread(plain.Rank(nil, key, math.MaxInt), zoneOf)
-				live := slices.DeleteFunc(slices.Clone(rank), func(node int) bool { return down[node] })
-				owner, ok := c.Lookup(key)
-				if l.Index(key) != plain.Index(key) || ok != (len(live) > 0) || ok && owner.Value != live[0] {
-					rt.Fatalf("key %q: Index %d and Lookup %v, but the rank is %v", key, l.Index(key), owner, rank)
-				}
-				for _, n := range []int{-1, 1, 2, 3, 7, 20, math.MaxInt} {
-					if got := l.Rank([]int{-1}, key, n)[1:]; !slices.Equal(got, prefix(rank, n)) {
-						rt.Fatalf("key %q: a rank of %d is %v, want the start of %v", key, n, got, rank)
-					}
-					want := prefix(plainSpread(live, zoneOf), n)
-					got := c.Replicas(nil, key, n)
-					if !slices.EqualFunc(got, want, func(m member, node int) bool { return m.Value == node }) {
-						rt.Fatalf("key %q: %d replicas are %v, want %v", key, n, got, want)
-					}
-				}
-			}
+			checkZoned(t, inner, nodes, zone, func(name string) bool {
+				return int(chash.MD5(name)%10) < odds || deadZone && zone(name) == "0"
+			})
 		}))
 	}
+}
+
+// These are the lists in which a zone's first live node is far down the rank.
+func TestThinZonesByDefinition(t *testing.T) {
+	for _, inner := range []chash.Strategy{
+		chash.Table{Slots: 1 << 12}, chash.Rendezvous{}, chash.Ring{Points: 4}, chash.MultiProbe{Points: 4},
+	} {
+		for _, nodes := range [][]chash.Node{testkit.Nodes(200), testkit.Nodes(150, 1, 2, 3, 4, 5, 60)} {
+			for _, c := range thinZones(nodes) {
+				checkZoned(t, inner, nodes, c.zone, c.isDown)
+			}
+		}
+	}
+}
+
+type thinZone struct {
+	name   string
+	zone   func(name string) string
+	isDown func(name string) bool
+}
+
+func thinZones(nodes []chash.Node) []thinZone {
+	position := make(map[string]int)
+	for i, n := range nodes {
+		position[n.Name] = i
+	}
+	thin := func(name string, zone func(i int) int, isDown func(i int) bool) thinZone {
+		return thinZone{name,
+			func(name string) string { return fmt.Sprint(zone(position[name])) },
+			func(name string) bool { return isDown(position[name]) }}
+	}
+	inTurn := func(zones int) func(int) int { return func(i int) int { return i % zones } }
+	none := func(int) bool { return false }
+	return []thinZone{
+		thin("healthy", inTurn(3), none),
+		thin("one-left", inTurn(3), func(i int) bool { return i%3 == 0 && i > 0 }),
+		thin("two-left", inTurn(3), func(i int) bool { return i%3 == 0 && i > 3 }),
+		thin("one-left-in-each", inTurn(3), func(i int) bool { return i >= 3 }),
+		thin("zone-of-one", func(i int) int { return min(i, 1) + i%2 }, none),
+		thin("three-left-of-17-zones", inTurn(17), func(i int) bool { return i >= 3 }),
+		thin("most-down-of-40-zones", inTurn(40), func(i int) bool { return i%11 > 0 }),
+		thin("40-zones-of-one", func(i int) int { return min(i, 40) }, none),
+	}
+}
+
+func checkZoned(t *testing.T, inner chash.Strategy, nodes []chash.Node, zone func(string) string, isDown func(string) bool) {
+	zones, down := make([]string, len(nodes)), make([]bool, len(nodes))
+	plain, l := testkit.New(t, inner, nodes), testkit.New(t, chash.Zoned(inner, zone), nodes)
+	c := newCluster(t, chash.Zoned(inner, zone), nodes)
+	for i, n := range nodes {
+		zones[i], down[i] = zone(n.Name), isDown(n.Name)
+	}
+	markDown(t, c, isDown)
+	zoneOf, r := func(node int) string { return zones[node] }, newRouter(t, c, 1000)
+	for _, key := range append(testkit.Keys(12), "a{tag}") {
+		rank := plainSpread(plain.Rank(nil, key, math.MaxInt), zoneOf)
+		live := slices.DeleteFunc(slices.Clone(rank), func(node int) bool { return down[node] })
+		owner, ok := c.Lookup(key)
+		if l.Index(key) != plain.Index(key) || ok != (len(live) > 0) || ok && owner.Value != live[0] {
+			t.Fatalf("key %q: Index %d and Lookup %v, but the rank is %v", key, l.Index(key), owner, rank)
+		}
+		var tried []string // a Router follows the rank that is not spread again
+		for _, want := range prefix(live, 9) {
+			lease, _ := r.AcquireExcept(key, tried...)
+			lease.Release()
+			if lease.Value != want {
+				t.Fatalf("key %q: after %v a request goes to %v, but the rank is %v", key, tried, lease.Member, live)
+			}
+			tried = append(tried, lease.Name)
+		}
+		for _, n := range []int{-1, 1, 2, 3, 7, 20, 45, math.MaxInt} {
+			if got := l.Rank([]int{-1}, key, n)[1:]; !slices.Equal(got, prefix(rank, n)) {
+				t.Fatalf("key %q: a rank of %d is %v, want the start of %v", key, n, got, rank)
+			}
+			want := prefix(plainSpread(live, zoneOf), n)
+			got := c.Replicas(nil, key, n)
+			if !slices.EqualFunc(got, want, func(m member, node int) bool { return m.Value == node }) {
+				t.Fatalf("key %q: %d replicas are %v, want %v", key, n, got, want)
+			}
+		}
+	}
+}
+
+func markDown(tb testing.TB, c *chash.Cluster[int], isDown func(name string) bool) {
+	var names []string
+	for _, m := range c.Members() {
+		if isDown(m.Name) {
+			names = append(names, m.Name)
+		}
+	}
+	testkit.Must(tb, c.MarkDown(names...))
 }
 
 func TestZonedKeepsTheContract(t *testing.T) {
@@ -151,7 +219,7 @@ func TestZonedRefusals(t *testing.T) {
 
 func TestZonedAllocatesNothing(t *testing.T) {
 	nodes, keys, dst, replicas := testkit.Nodes(300), testkit.Keys(20), make([]int, 0, 20), make([]member, 0, 3)
-	for _, inner := range []chash.Strategy{chash.Table{Slots: 1 << 13}, chash.Rendezvous{}, chash.Ketama{}} {
+	for _, inner := range []chash.Strategy{chash.Table{Slots: 1 << 13}, chash.Rendezvous{}, chash.Ketama{}, chash.MultiProbe{}} {
 		s := chash.Zoned(inner, byHash(3))
 		l, c := testkit.New(t, s, nodes), newCluster(t, s, nodes)
 		testkit.Must(t, c.MarkDown(testkit.Names(nodes[:100])...))

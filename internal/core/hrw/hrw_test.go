@@ -110,3 +110,23 @@ func TestGoldenCostBits(t *testing.T) {
 		t.Errorf("the costs add up to %#x", sum)
 	}
 }
+
+// Each node gets the score at which its cost for its weight is the same as the others', give or take a few steps.
+func TestGoldenNearTiesOfDistinctWeights(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for range 2000 {
+		weights := []int{2, 4, 1000, 1 << 23}[random.IntN(4)]
+		s, hash := randomSet(random, 2+random.IntN(40), weights, math.MaxUint64), random.Uint64()
+		level, spread := math.Ldexp(random.Float64(), -random.IntN(30))/float64(weights), 1<<random.IntN(24)
+		for node := range s.nodes {
+			if u := math.Exp(-level * float64(s.nodes.Weight(node))); random.IntN(3) > 0 {
+				score := uint64(u*0x1p44-float64(1+random.IntN(spread)))<<20 | uint64(random.IntN(2))
+				s.seeds[node] = score*inverse ^ xorshift(hash)
+			}
+		}
+		s = s.Subset(s.members)
+		if want := plainRank(s, hash); s.Winner(hash) != want[0] || !slices.Equal(s.Rank(nil, hash, 2), want[:2]) {
+			t.Fatalf("nodes %v: winner %d, rank %v, want %v", s.nodes, s.Winner(hash), s.Rank(nil, hash, 2), want)
+		}
+	}
+}
