@@ -157,10 +157,11 @@ func TestAConfigurationNeedsEnoughPairsToFit(t *testing.T) {
 		_, node, _ := strings.Cut(strings.TrimSpace(line), "\t")
 		byNode[node] = append(byNode[node], line)
 	}
-	for _, c := range []struct {
+	cases := []struct {
 		fromSecond, status int
 		phrase             string
-	}{{19, 1, "That may be luck"}, {20, 0, "No plain list of these nodes does"}} {
+	}{{19, 1, "That may be luck"}, {20, 0, "No plain list of these nodes does"}}
+	for _, c := range cases[:testkit.Size(1, 2)] {
 		some := strings.Join(slices.Concat(byNode["c1"][:60], byNode["c2"][:c.fromSecond]), "")
 		stdout, _, status := execute(some, "detect -config haproxy.cfg")
 		mentions(t, stdout, "explain 100.00%", c.phrase)
@@ -187,6 +188,9 @@ func TestMultiProbeWithHugeWeights(t *testing.T) {
 			t.Errorf("a fifth must move, but got %+v", p)
 		}
 	}
-	pairs := succeed(t, strings.Join(testkit.Keys(300), "\n"), "locate"+flags)
-	mentions(t, succeed(t, pairs, "detect -nodes old"), "chash.MultiProbe{} Flags: -strategy multiprobe")
+	t.Run("detect", func(t *testing.T) {
+		testkit.OnlyLong(t)
+		pairs := succeed(t, strings.Join(testkit.Keys(300), "\n"), "locate"+flags)
+		mentions(t, succeed(t, pairs, "detect -nodes old"), "chash.MultiProbe{} Flags: -strategy multiprobe")
+	})
 }
