@@ -4,10 +4,14 @@ import (
 	"crypto/md5"
 	"encoding/json"
 	"fmt"
+	"hash/fnv"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/testkit"
@@ -160,4 +164,56 @@ func TestGoldenJumpIsThePaper(t *testing.T) {
 func TestGoldenJumpBackIsHash4j(t *testing.T) {
 	checkRows(t, chash.JumpBack{Hash: number},
 		testkit.Decode[struct{ Cases []row }](t, vectors, "hash4j-jumpback.json").Cases)
+}
+
+var hashFuncs = []struct {
+	name string
+	hash chash.Hash
+}{
+	{"XXHash", chash.XXHash}, {"Murmur3", chash.Murmur3}, {"MD5", chash.MD5}, {"CRC32", chash.CRC32},
+	{"FNV1", chash.FNV1}, {"FNV1a", chash.FNV1a}, {"MixedFNV", chash.MixedFNV}, {"Seeded", chash.Seeded(1)},
+}
+
+func TestGoldenHashes(t *testing.T) {
+	const fox = "The quick brown fox jumps over the lazy dog"
+	for _, c := range []struct {
+		hash chash.Hash
+		key  string
+		want uint64
+	}{ // each function's published check values
+		{chash.XXHash, "", 0xef46db3751d8e999},
+		{chash.XXHash, fox, 0x0b242d361fda71bc},
+		{chash.Murmur3, "hello", 0xcbd8a7b341bd9b02},
+		{chash.Murmur3, fox, 0xe34bbc7bbc071b6c},
+		{chash.CRC32, "123456789", 0xcbf43926},
+		{chash.MD5, "abc", 0x98500190},
+	} {
+		if got := c.hash(c.key); got != c.want {
+			t.Errorf("hash of %q is %#x, want %#x", c.key, got, c.want)
+		}
+	}
+
+	mixed := vectors.Hashes(t, "fnv-ring-csharp")["KetamaHash"]
+	for i, key := range vectors.Keys(t) {
+		one, oneA := fnv.New32(), fnv.New32a()
+		one.Write([]byte(key))
+		oneA.Write([]byte(key))
+		if chash.FNV1(key) != uint64(one.Sum32()) || chash.FNV1a(key) != uint64(oneA.Sum32()) ||
+			chash.MixedFNV(key) != uint64(mixed[i]) {
+			t.Fatalf("an FNV hash of %q is wrong", key)
+		}
+	}
+}
+
+func TestGoldenSeeded(t *testing.T) {
+	var got strings.Builder
+	for _, seed := range []uint64{0, 1, math.MaxUint64} {
+		for _, key := range vectors.Keys(t)[:50] {
+			if want := plainSplitMix(xxhash.Sum64String(key) ^ plainSplitMix(seed)); chash.Seeded(seed)(key) != want {
+				t.Fatalf("seed %d, key %q: want %#x", seed, key, want)
+			}
+		}
+		fmt.Fprintf(&got, "seed %d: %#x\n", seed, chash.Seeded(seed)("user:42"))
+	}
+	testkit.Golden(t, "testdata/golden/Seeded.txt", got.String())
 }

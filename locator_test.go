@@ -377,3 +377,36 @@ func TestIndexAllocatesNothingAfterACollection(t *testing.T) {
 		}
 	})
 }
+
+func TestHashesAllocateNothing(t *testing.T) {
+	long := strings.Repeat("k", 1000)
+	for _, h := range hashFuncs {
+		testkit.NoAllocs(t, h.name, func() {
+			for start := range len(long) + 1 { // every length and alignment
+				h.hash(long[start:])
+			}
+		})
+	}
+}
+
+func TestSeededTiersDoNotEcho(t *testing.T) {
+	const keys = 16_000
+	eachSubject(t, func(t *testing.T, s subject) {
+		if s.isRing() {
+			t.Skip("a ring is uneven by itself")
+		}
+		peak := func(zoneHash, storeHash chash.Hash) float64 {
+			zones := testkit.New(t, s.with(zoneHash), testkit.Nodes(4))
+			stores := testkit.New(t, s.with(storeHash), testkit.Nodes(4))
+			var counts [16]float64
+			for _, key := range benchKeys[:keys] {
+				counts[4*zones.Index(key)+stores.Index(key)]++
+			}
+			return slices.Max(counts[:]) * 16 / keys
+		}
+		const noise = 4 * 0.031 // four standard errors of a count of 1,000
+		if same, seeded := peak(nil, nil), peak(chash.Seeded(1), chash.Seeded(2)); same < 3.5 || seeded > 1+noise {
+			t.Errorf("the peak is %.2f with one hash, and %.2f with two seeds", same, seeded)
+		}
+	})
+}

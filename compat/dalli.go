@@ -47,23 +47,22 @@ func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
 		return nil, err
 	}
 
-	// Dalli takes the point at or below a hash. That is the usual ring in a
-	// mirror, so both points and hashes are complemented.
 	all, total := float64(160*len(nodes)), float64(b.TotalWeight())
-	points := ring.Labels{
+	labels := ring.Labels{
 		Order: profile.LastFirst(b),
 		Count: func(node int) int { return int(all * float64(b.Weight(node)) / total) },
 		Label: ring.Numbered(func(node int) string { return names[node] }, ":"),
-	}.Hashed(func(label string) uint32 {
+	}
+	pointOf := profile.Hashing(func(label string) uint32 {
 		sum := sha1.Sum(mem.Bytes(label))
-		return ^binary.BigEndian.Uint32(sum[:])
+		return binary.BigEndian.Uint32(sum[:])
 	})
 
 	var prefix dalliPrefix
 	if s.Namespace != "" {
 		prefix = dalliPrefix(s.Namespace + ":")
 	}
-	l := profile.New(b, prefix.hasher(), profile.Ceiling(points).After(func(hash uint32) uint32 { return ^hash }))
+	l := profile.New(b, prefix.hasher(), profile.Floor(pointOf, labels))
 	if !s.NoFailover {
 		l.Retries, l.Rehash = 19, func(key string, _ uint32, try int) uint32 {
 			write := func(dst []byte) []byte { return prefix.appendKey(profile.AppendInt(dst, try), key) }

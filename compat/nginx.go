@@ -1,15 +1,12 @@
 package compat
 
 import (
-	"encoding/binary"
 	"errors"
 	"strings"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/client/setting"
-	"github.com/chash/chash/internal/core/hashes"
-	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -70,19 +67,7 @@ func (s Nginx) New(nodes []chash.Node) (chash.Locator, error) {
 // nginxRing chains a node's points: each is the hash of the address and the
 // point before. Of equal points only the first node's is kept.
 func nginxRing(b profile.Base) *ring.Ring {
-	points := b.PerWeight(160)
-	return ring.Sort(b.InOrder(), points, func(dst []uint32) []uint32 {
-		var last [4]byte
-		for node := range b.List {
-			prefix, point := hashes.CRC32(nginxLabelName(b.Name(node))), uint32(0)
-			for range points(node) {
-				binary.LittleEndian.PutUint32(last[:], point)
-				point = hashes.CRC32After(prefix, mem.String(last[:]))
-				dst = append(dst, point)
-			}
-		}
-		return dst
-	}).Merged(ring.First).Ring()
+	return profile.Chained(b, nginxLabelName, b.PerWeight(160)).Merged(ring.First).Ring()
 }
 
 // nginxLabelName joins the host and the port, which may be empty, with a zero byte.

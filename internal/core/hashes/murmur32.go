@@ -8,19 +8,7 @@ import (
 )
 
 // Murmur2 is MurmurHash2, seeded as libmemcached seeds it.
-func Murmur2(key string) uint32 {
-	const m = 0x5bd1e995
-	h := 0xdeadbeef*uint32(len(key)) ^ uint32(len(key))
-	for ; len(key) >= 4; key = key[4:] {
-		k := word32(key) * m
-		h = h*m ^ (k^k>>24)*m
-	}
-	if key != "" {
-		h = (h ^ partialWord(key)) * m
-	}
-	h = (h ^ h>>13) * m
-	return h ^ h>>15
-}
+func Murmur2(key string) uint32 { return SeededMurmur2(0xdeadbeef*uint32(len(key)), key) }
 
 func word32(text string) uint32 { return binary.LittleEndian.Uint32(mem.Bytes(text)) }
 

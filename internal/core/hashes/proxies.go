@@ -1,7 +1,6 @@
 package hashes
 
 import (
-	"encoding/binary"
 	"math/bits"
 
 	"github.com/chash/chash/internal/core/mem"
@@ -148,18 +147,4 @@ func XXH32(text string, seed uint32) uint32 {
 }
 
 // Murmur64A is the 64-bit MurmurHash2, with the seed of GNU's std::hash.
-func Murmur64A(text string) uint64 {
-	const m = 0xc6a4a7935bd1e995
-	h := 0xc70f6907 ^ uint64(len(text))*m
-	for ; len(text) >= 8; text = text[8:] {
-		k := binary.LittleEndian.Uint64(mem.Bytes(text)) * m
-		h = (h ^ (k^k>>47)*m) * m
-	}
-	if text != "" {
-		var tail [8]byte
-		copy(tail[:], text)
-		h = (h ^ binary.LittleEndian.Uint64(tail[:])) * m
-	}
-	h = (h ^ h>>47) * m
-	return h ^ h>>47
-}
+func Murmur64A(text string) uint64 { return SeededMurmur64A(0xc70f6907, text) }
