@@ -20,6 +20,38 @@ import (
 	"github.com/chash/chash/internal/testkit"
 )
 
+// By hashing alone, some of the 20 pods would have no partition.
+func ExampleAssign_even() {
+	var pods []chash.Node
+	for i := range 20 {
+		pods = append(pods, chash.Node{Name: fmt.Sprint("pod-", i)})
+	}
+	var partitions []string
+	for i := range 32 {
+		partitions = append(partitions, fmt.Sprint("p", i))
+	}
+
+	loc, err := chash.Rendezvous{}.New(pods)
+	if err != nil {
+		log.Fatal(err)
+	}
+	owners, err := chash.Assign(loc, partitions, 1.25) // partitions[i] is on pods[owners[i]]
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	hashed, assigned := make([]int, len(pods)), make([]int, len(pods))
+	for i, partition := range partitions {
+		hashed[loc.Index(partition)]++
+		assigned[owners[i]]++
+	}
+	fmt.Println("hashed: from", slices.Min(hashed), "to", slices.Max(hashed))
+	fmt.Println("assigned: from", slices.Min(assigned), "to", slices.Max(assigned))
+	// Output:
+	// hashed: from 0 to 4
+	// assigned: from 1 to 2
+}
+
 // Six partitions have two copies each, in different zones. Then a node joins.
 func ExampleAssignCopies() {
 	zone := func(name string) string {
@@ -170,7 +202,15 @@ func TestAssignCopiesEvensOut(t *testing.T) {
 		"the heaviest node": {lopsided, "", sizedItems(4), 2, []int{2, 2, 4}, []int{1, 1, 2}},
 		"a lone node":       {testkit.Nodes(5), "abbcc", sizedItems(6), 3, []int{6, 3, 3, 3, 3}, []int{2, 1, 1, 1, 1}},
 		"a heavy zone":      {testkit.Nodes(4, 10, 20, 1, 2), "aabc", sizedItems(6), 2, []int{2, 4}, []int{1, 2}},
-		"no items":          {two, "ab", nil, 2, []int{0}, []int{0}},
+		"light zones that a full one lifts": {
+			testkit.Nodes(8, 50, 50, 50, 50, 2, 2, 3, 3), "aaaabbcc", sizedItems(50), 5,
+			[]int{25, 25, 25, 25, 30, 30, 45, 45}, []int{5, 5, 5, 5, 6, 6, 9, 9},
+		},
+		"a heavy zone that lone nodes relieve": {
+			testkit.Nodes(8, 30, 30, 30, 20, 20, 20, 1, 1), "aaabbbcd", sizedItems(25), 5,
+			[]int{15, 15, 15, 10, 10, 10, 25, 25}, []int{3, 3, 3, 2, 2, 2, 5, 5},
+		},
+		"no items": {two, "ab", nil, 2, []int{0}, []int{0}},
 	} {
 		l := testkit.New(t, inZones(chash.Rendezvous{}, c.zones), c.nodes)
 		holds, leads := make([]int, len(c.nodes)), make([]int, len(c.nodes))
@@ -336,6 +376,13 @@ func TestGoldenAssignCopies(t *testing.T) {
 				fmt.Fprintf(&got, "%T zones=%s sizes=%d %v %.16x\n", s, zones, largest, rows[:2], digest.Sum(nil))
 			}
 		}
+	}
+
+	// Here the rank ends early, but after the favourites.
+	givesUp.MaxFailoverAttempts = 6
+	for copies := 1; copies <= 3; copies++ {
+		rows := assignCopies(t, testkit.New(t, givesUp, testkit.Nodes(40)), sizedItems(200), copies, 1)
+		fmt.Fprintf(&got, "%T copies=%d %v %.16x\n", givesUp, copies, rows[:2], sha256.Sum256(fmt.Append(nil, rows)))
 	}
 	testkit.Golden(t, "testdata/golden/AssignCopies.txt", got.String())
 }

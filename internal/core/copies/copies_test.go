@@ -34,7 +34,8 @@ func drawRequest(t *rapid.T, nodes, items int) request {
 		chash.Rendezvous{},
 		chash.HashTags(chash.Rendezvous{}),
 		chash.Ring{Points: 2},
-		compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 2}, // its rank ends early
+		compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 2}, // these ranks end early
+		compat.PHPMemcache{Mode: compat.ModeModulo, MaxFailoverAttempts: 6},
 	}).Draw(t, "strategy")
 
 	names := append(testkit.Names(r.nodes), "unknown")
@@ -198,6 +199,16 @@ func TestAssignCopiesSurvivesCarelessRanks(t *testing.T) {
 				t.Errorf("%s: %v", name, err)
 			}
 		}
+	}
+}
+
+// Items that share a rank but no tag need more of it than is worth remembering.
+func TestAssignCopiesWithOneRankForAll(t *testing.T) {
+	r := newRequest(40, 40, 1)
+	l := r.locator(t)
+	r.inner = misranked{l, func(n int) []int { return l.Rank(nil, "any", n) }}
+	if got, want := r.solve(t), plainCopies(t, r.rules()); !sameRows(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

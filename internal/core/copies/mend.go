@@ -36,6 +36,7 @@ func newMender(b *board, load []int64) *mender {
 func (m *mender) gives(node int) bool {
 	return m.load[node] > m.limit[node] && m.price[node] == m.round
 }
+
 func (m *mender) takes(node int) bool { return m.load[node] < m.limit[node] }
 
 // mend ends when no node is above its limit, or none below it.
@@ -167,8 +168,8 @@ func (m *mender) findLevels() bool {
 	return false
 }
 
-// listItems notes what each node holds. It leaves out most copies that cost nothing,
-// since those could only move to another holder.
+// listItems notes what each node holds. It leaves out a copy that costs nothing,
+// unless the item has a holder without a copy: nothing else could be as cheap.
 func (m *mender) listItems() {
 	room := m.room
 	for node, load := range m.load {
@@ -185,6 +186,7 @@ func (m *mender) listItems() {
 	}
 }
 
+// endAt puts the takers on the last level, and closes the other nodes from there on.
 func (m *mender) endAt(last int64) {
 	for node, level := range m.level {
 		if m.takes(node) {
