@@ -3,12 +3,16 @@ package bench
 import (
 	"crypto/md5"
 	"fmt"
+	"maps"
+	"slices"
 	"testing"
 
 	"github.com/cespare/xxhash/v2"
+	"github.com/grafana/ckit/shard"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/fleet"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/testkit"
 )
@@ -30,12 +34,16 @@ var libraries = []struct {
 	{"Modulo", ours(chash.Modulo{}), 100_000},
 	{"Modulo-CRC32", ours(chash.Modulo{Hash: chash.CRC32}), 100},
 	{"gomemcache", newGomemcache, 10_000},
+	{"MultiProbe", ours(chash.MultiProbe{}), 100_000},
+	{"ckit-multiprobe", newCkit(shard.Multiprobe), 10_000},
 	{"Table", ours(chash.Table{}), 10_000},
 	{"Maglev", ours(chash.Maglev{}), 100_000},
 	{"Ring", ours(chash.Ring{}), 100_000},
 	{"FNVRing", ours(chash.FNVRing{}), 100_000},
 	{"Ring-CRC32", ours(chash.Ring{Hash: chash.CRC32}), 100},
 	{"groupcache", newGroupcache, 10_000},
+	{"ckit-ring", newCkit(ckitRing), 10_000},
+	{"authzed", newAuthzed, 1000},
 	{"Ketama", ours(chash.Ketama{}), 100_000},
 	{"serialx", newSerialx, 10_000},
 	{"Jump", ours(chash.Jump{}), 100_000},
@@ -49,11 +57,13 @@ var libraries = []struct {
 	{"go-zero", newGoZero, 1000},
 }
 
-func eachLibrary(b *testing.B, run func(b *testing.B, build func() locator)) {
-	for _, n := range []int{5, 10, 100, 1000, 10_000, 100_000} {
+var sizes = []int{5, 10, 100, 1000, 10_000, 100_000}
+
+func eachLibrary(b *testing.B, sizes []int, run func(b *testing.B, build func() locator)) {
+	for _, n := range sizes {
 		names := testkit.Names(testkit.Nodes(n))
 		for _, lib := range libraries {
-			if n > lib.maxNodes {
+			if n > lib.maxNodes || testing.Short() && n > 100 {
 				continue
 			}
 			b.Run(fmt.Sprintf("nodes=%d/lib=%s", n, lib.name), func(b *testing.B) {
@@ -76,11 +86,49 @@ func lookUp(b *testing.B, l locator) {
 }
 
 func BenchmarkLookup(b *testing.B) {
-	eachLibrary(b, func(b *testing.B, build func() locator) { lookUp(b, build()) })
+	eachLibrary(b, sizes, func(b *testing.B, build func() locator) { lookUp(b, build()) })
+}
+
+// BenchmarkReplicas finds three nodes for a key, with the libraries that can.
+func BenchmarkReplicas(b *testing.B) {
+	eachLibrary(b, sizes[:5], func(b *testing.B, build func() locator) {
+		switch l := build().(type) {
+		case chash.Locator:
+			dst := make([]int, 0, 3)
+			for i := 0; b.Loop(); i++ {
+				l.Rank(dst, keys[i&(testkit.KeyCount-1)], 3)
+			}
+		case replicator:
+			for i := 0; b.Loop(); i++ {
+				l.Replicas(keys[i&(testkit.KeyCount-1)])
+			}
+		default:
+			b.SkipNow()
+		}
+	})
+}
+
+// BenchmarkBalance reports the busiest of 1,000 nodes. Its time means nothing.
+func BenchmarkBalance(b *testing.B) {
+	nodes, each := 1000, 1<<15 // keys for each node
+	if testing.Short() {
+		nodes, each = 10, 1<<4
+	}
+	eachLibrary(b, []int{nodes}, func(b *testing.B, build func() locator) {
+		l, counts := build(), make(map[string]int)
+		for b.Loop() {
+			clear(counts)
+			for key := range fleet.Sample(nodes * each) {
+				counts[l.Locate(key)]++
+			}
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(float64(slices.Max(slices.Collect(maps.Values(counts))))/float64(each), "peak/avg")
+	})
 }
 
 func BenchmarkBuild(b *testing.B) {
-	eachLibrary(b, func(b *testing.B, build func() locator) {
+	eachLibrary(b, sizes, func(b *testing.B, build func() locator) {
 		held := mem.Held(build)
 		for b.Loop() {
 			build()

@@ -1,13 +1,18 @@
 package bench
 
 import (
+	authzedring "github.com/authzed/consistent/hashring"
 	"github.com/bradfitz/gomemcache/memcache"
 	"github.com/cespare/xxhash/v2"
 	jump "github.com/dgryski/go-jump"
 	rendezvous "github.com/dgryski/go-rendezvous"
 	"github.com/golang/groupcache/consistenthash"
+	"github.com/grafana/ckit/peer"
+	"github.com/grafana/ckit/shard"
 	"github.com/serialx/hashring"
 	"github.com/zeromicro/go-zero/core/hash"
+
+	"github.com/chash/chash/internal/core/mem"
 )
 
 // A locator is what all libraries have in common. Ours and the peers' are both
@@ -89,3 +94,56 @@ func (p gomemcache) Locate(key string) string {
 	addr, _ := p.PickServer(key)
 	return addr.String()
 }
+
+// A replicator also finds a key's three replicas, in the library's own form.
+type replicator interface{ Replicas(key string) }
+
+func (p serialx) Replicas(key string) { p.GetNodes(key, 3) }
+
+type ckit struct{ shard.Sharder }
+
+func newCkit(sharder func() shard.Sharder) builder {
+	return func(names []string) (locator, error) {
+		peers := make([]peer.Peer, len(names))
+		for i, name := range names {
+			peers[i] = peer.Peer{Name: name, State: peer.StateParticipant}
+		}
+		p := ckit{sharder()}
+		p.SetPeers(peers)
+		return p, nil
+	}
+}
+
+func ckitRing() shard.Sharder { return shard.Ring(points) }
+
+func (p ckit) Locate(key string) string {
+	owners, _ := p.Lookup(shard.StringKey(key), 1, shard.OpRead)
+	return owners[0].Name
+}
+
+func (p ckit) Replicas(key string) { _, _ = p.Lookup(shard.StringKey(key), 3, shard.OpRead) }
+
+type authzed struct{ *authzedring.Ring }
+
+type authzedMember string
+
+func (m authzedMember) Key() string { return string(m) }
+
+// Each Add sorts the whole ring here too.
+func newAuthzed(names []string) (locator, error) {
+	ring := authzedring.MustNew(xxhash.Sum64, points)
+	for _, name := range names {
+		if err := ring.Add(authzedMember(name)); err != nil {
+			return nil, err
+		}
+	}
+	return authzed{ring}, nil
+}
+
+// It takes bytes, and is given them without a copy.
+func (p authzed) Locate(key string) string {
+	owners, _ := p.FindN(mem.Bytes(key), 1)
+	return owners[0].Key()
+}
+
+func (p authzed) Replicas(key string) { _, _ = p.FindN(mem.Bytes(key), 3) }

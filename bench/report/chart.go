@@ -16,6 +16,7 @@ const (
 
 // A peer has the colour of its rival.
 var colours = map[string]string{
+	"MultiProbe": "#c00020", "ckit-multiprobe": "#c00020", "ckit-ring": "#0072b2", "authzed": "#0072b2",
 	"Table": "#111111", "Maglev": "#888888", "FNVRing": "#56b4e9",
 	"Modulo": "#e69f00", "gomemcache": "#e69f00",
 	"Ring": "#0072b2", "groupcache": "#0072b2",
@@ -52,6 +53,7 @@ func (r *results) chart() string {
 	// The labels go in from the bottom, each pushed clear of the last.
 	height := func(lib string, nodes int) float64 { return y(r.time(lookup(nodes, lib)).median()) }
 	libs, label := slices.Concat(strategies, peers), math.Inf(1)
+	libs = slices.DeleteFunc(libs, func(lib string) bool { return !r.has(lookup(10_000, lib)) })
 	slices.SortFunc(libs, func(a, b string) int { return cmp.Compare(height(b, 10_000), height(a, 10_000)) })
 	for _, lib := range libs {
 		var points []string

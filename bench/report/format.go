@@ -35,7 +35,7 @@ func grid(corner string, rows []string, counts []int, cell func(row string, coun
 	return t.String()
 }
 
-// scaled spells// scaled spells x in the largest of units, each step times the last, that fits.
+// scaled spells x in the largest of units, each step times the last, that fits.
 func scaled(x, step float64, units ...string) string {
 	for x >= 1000 && len(units) > 1 {
 		x, units = x/step, units[1:]

@@ -1,9 +1,10 @@
 // Command report runs the benchmarks and prints their tables. Run it in bench/, on
 // an idle machine:
 //
-//	go run ./report         # the headline table, in half a minute
-//	go run ./report -full   # every table, in about twenty minutes
-//	go run ./report -write  # the same, into the README and docs/
+//	go run ./report                  # the headline table, in half a minute
+//	go run ./report -full            # every table, in about half an hour
+//	go run ./report -write           # the same, into the README and docs/
+//	go run ./report -against COMMIT  # lookups, ranks and changes, now and at that commit
 package main
 
 import (
@@ -21,8 +22,17 @@ func main() {
 	rounds := flag.Int("rounds", 5, "how often to run each benchmark")
 	full := flag.Bool("full", false, "print every table of docs/performance.md")
 	write := flag.Bool("write", false, "rewrite the tables and pictures of the README and docs/")
+	commit := flag.String("against", "", "time the root's benchmarks against those of this `commit`")
+	pattern := flag.String("bench", againstPattern, "the `pattern` of the benchmarks for -against")
 	flag.Parse()
 	log.SetFlags(0)
+
+	if *commit != "" {
+		if err := printAgainst(*commit, *pattern, max(*rounds, 1)); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 
 	suites, present := headlineSuites, printHeadline
 	switch {
@@ -54,7 +64,7 @@ func printTables(r *results) error {
 }
 
 func writeDocs(r *results) error {
-	tables, chart := r.tables(), r.chart()
+	tables, chart, tradeOff := r.tables(), r.chart(), r.tradeOff()
 	picture, err := joinPicture()
 	if err := errors.Join(err, r.err()); err != nil {
 		return err
@@ -63,6 +73,7 @@ func writeDocs(r *results) error {
 		rewrite("../docs/performance.md", tables),
 		rewrite("../README.md", tables),
 		os.WriteFile("../docs/lookup.svg", []byte(chart), 0o644),
+		os.WriteFile("../docs/tradeoff.svg", []byte(tradeOff), 0o644),
 		os.WriteFile("../docs/join.svg", []byte(picture), 0o644),
 	)
 }

@@ -25,14 +25,16 @@ type suite struct {
 var headlineSuites = []suite{{dir: ".", pattern: "Lookup/nodes=100$", benchtime: "200ms"}}
 
 var allSuites = []suite{
-	{dir: ".", pattern: "Lookup|Bare", benchtime: "200ms"},
-	{dir: ".", pattern: "Lookup/nodes=100$/lib=(go-r|R)endezvous", benchtime: "200ms", pureGo: true},
-	{dir: ".", pattern: "Build/nodes=10{3,5}$/lib=([A-Z]|groupcache)", benchtime: "100ms"},
-	{dir: "..", pattern: "Change|Failure|Weights|Zoned|Assign|Router|Hash$|Classic|MixedLengths", benchtime: "150ms"},
-	{dir: "..", pattern: "Cluster/strategy=(Table|Ring)$", benchtime: "200ms"},
-	{dir: "..", pattern: "Batch/nodes=100/strategy=(Table|Ring|Ketama)$", benchtime: "80ms"},
-	{dir: "../compat", pattern: "Profile//by=(hash|Locate)", benchtime: "80ms"},
+	{dir: ".", pattern: "Lookup|Bare", benchtime: "120ms"},
+	{dir: ".", pattern: "Lookup/nodes=10{2,3}$/lib=((go-r|R)endezvous|MultiProbe|Ring)$", benchtime: "120ms", pureGo: true},
+	{dir: ".", pattern: "Replicas//lib=(MultiProbe|Table|Ring|ckit.*|authzed|serialx)$", benchtime: "100ms"},
+	{dir: ".", pattern: "Build/nodes=10{3,5}$/lib=([A-Z][a-zA-Z]+|groupcache)$", benchtime: "100ms"},
+	{dir: "..", pattern: "Change|Failure|Weights|Zone|Assign$|Router|Hash$|Classic|MixedLengths", benchtime: "80ms"},
+	{dir: "..", pattern: "Cluster/strategy=Table$", benchtime: "150ms"},
+	{dir: "..", pattern: "Batch/nodes=(100|10000)$/strategy=(MultiProbe|Ring|Ketama)$", benchtime: "80ms"},
+	{dir: "../compat", pattern: "Profile//by=(hash|Locate)", benchtime: "60ms"},
 	{dir: "..", pattern: "Placement", benchtime: "1x", once: true},
+	{dir: ".", pattern: "Balance//lib=(" + strings.Join(peers, "|") + ")$", benchtime: "1x", once: true},
 	{dir: "../cmd/chash", pattern: "Locate|Limits", benchtime: "1x", once: true},
 }
 
@@ -48,8 +50,12 @@ type results struct {
 
 type metric struct{ name, unit string }
 
+func newResults(rounds int) *results {
+	return &results{rounds: rounds, values: make(map[metric][]float64)}
+}
+
 func measure(suites []suite, rounds int) (*results, error) {
-	r := &results{rounds: rounds, values: make(map[metric][]float64)}
+	r := newResults(rounds)
 	for round := 1; round <= rounds; round++ {
 		for _, s := range suites {
 			if s.once && round > 1 {
@@ -70,12 +76,17 @@ func (r *results) run(s suite) error {
 	if s.pureGo {
 		cmd.Args, prefix = append(cmd.Args, "-tags", "purego"), pureGo
 	}
+	out, err := output(cmd)
+	r.parse(prefix, out)
+	return err
+}
+
+func output(cmd *exec.Cmd) (string, error) {
 	out, err := cmd.CombinedOutput()
 	if err != nil {
-		return fmt.Errorf("%v: %w\n%s", cmd, err, out)
+		return "", fmt.Errorf("%v: %w\n%s", cmd, err, out)
 	}
-	r.parse(prefix, string(out))
-	return nil
+	return string(out), nil
 }
 
 func (r *results) machine() string {

@@ -9,7 +9,7 @@ import (
 )
 
 func TestRatiosAreTakenWithinARound(t *testing.T) {
-	r := &results{values: make(map[metric][]float64)}
+	r := newResults(3)
 	r.parse("", "cpu: Some CPU \nBenchmarkA/lib=go-jump-2 \t 9\t 10 ns/op\t 3 B-held\nBenchmarkB 9 20 ns/op\nPASS\n")
 	r.parse("", "BenchmarkA/lib=go-jump-2 9 20 ns/op\nBenchmarkB 9 100 ns/op\n")
 	r.parse("", "BenchmarkA/lib=go-jump-2 9 2000 ns/op\nBenchmarkB 9 6000 ns/op\n")

@@ -7,8 +7,8 @@ import (
 )
 
 var (
-	strategies = []string{"Modulo", "Table", "Maglev", "Ring", "FNVRing", "Ketama", "Jump", "JumpBack", "Rendezvous"}
-	peers      = []string{"gomemcache", "groupcache", "serialx", "go-jump", "go-rendezvous"}
+	strategies = strings.Fields("MultiProbe Table Rendezvous JumpBack Jump Maglev Ring Ketama FNVRing Modulo")
+	peers      = strings.Fields("ckit-multiprobe ckit-ring authzed groupcache serialx go-rendezvous go-jump gomemcache")
 	sizes      = []int{5, 10, 100, 1000, 10_000, 100_000}
 )
 
@@ -19,7 +19,7 @@ func (r *results) tables() map[string]string {
 		"costs": r.costs(), "lookups": r.lookups(), "batches": r.batches(), "profiles": r.profiles(),
 		"balance": r.balance(), "movement": r.movement(), "hashes": r.hashes(), "classic": r.classic(),
 		"builds": r.builds(), "changes": r.changes(), "failures": r.failures(),
-		"replicas": r.replicas(), "router": r.router(), "limits": r.limits(),
+		"ranks": r.ranks(), "thin": r.thinZones(), "replicas": r.replicas(), "router": r.router(), "limits": r.limits(),
 	}
 }
 
@@ -35,8 +35,8 @@ func (r *results) lookups() string {
 }
 
 func (r *results) batches() string {
-	rows := []string{"Table, 100", "Ring, 100", "Ring, 1,000", "Ring, 10,000", "Ketama, 100", "Ketama, 10,000"}
-	return grid("Strategy and nodes; keys a call", rows, []int{1, 4, 16, 128}, func(row string, keys int) string {
+	rows := []string{"MultiProbe, 100", "MultiProbe, 10,000", "Ring, 100", "Ring, 10,000", "Ketama, 100", "Ketama, 10,000"}
+	return grid("Strategy and nodes; keys a call", rows, []int{4, 16, 128}, func(row string, keys int) string {
 		s, nodes, _ := strings.Cut(strings.ReplaceAll(row, ",", ""), " ")
 		name := fmt.Sprintf("Batch/nodes=%s/strategy=%s/keys=%d/by=", nodes, s, keys)
 		loop, batch := r.get(name+"loop", "ns/key"), r.get(name+"IndexAll", "ns/key")
@@ -62,7 +62,7 @@ func (r *results) profiles() string {
 	return t.String()
 }
 
-var placementSizes = []int{10, 100, 300, 1000}
+var placementSizes = sizes[1:5]
 
 func (r *results) placement(strategy string, nodes int, unit string) series {
 	return r.get(fmt.Sprintf("Placement/nodes=%d/strategy=%s", nodes, strategy), unit)
@@ -70,13 +70,17 @@ func (r *results) placement(strategy string, nodes int, unit string) series {
 
 func (r *results) balance() string {
 	return grid("Nodes", strategies, placementSizes, func(s string, n int) string {
-		return r.placement(s, n, "peak/avg").as("%.2f")
+		if s == "Rendezvous" && n > 1000 {
+			return ""
+		}
+		return r.placement(s, n, "peak/avg").as("%.2f") + " / " + r.placement(s, n, "idlest/avg").as("%.2f")
 	})
 }
 
 func (r *results) movement() string {
-	return grid("Nodes", strategies, placementSizes, func(s string, n int) string {
-		return r.placement(s, n, "join/least").as("%.1f") + " / " + r.placement(s, n, "leave/least").as("%.1f")
+	return grid("Nodes", strategies, placementSizes[:3], func(s string, n int) string {
+		moved := func(change string) string { return r.placement(s, n, change+"/least").as("%.1f") }
+		return moved("join") + " / " + moved("leave") + " / " + moved("fifth")
 	})
 }
 
@@ -118,9 +122,39 @@ func (r *results) changes() string {
 }
 
 func (r *results) failures() string {
-	return grid("Nodes down", strategies, []int{0, 100, 900, 999}, func(s string, down int) string {
+	return grid("Nodes down", strategies, []int{0, 100, 500, 800, 900, 999}, func(s string, down int) string {
 		return r.time(fmt.Sprintf("Failure/strategy=%s/down=%d", s, down)).time()
 	})
+}
+
+func (r *results) ranks() string {
+	libs := strings.Fields("MultiProbe Table Ring ckit-multiprobe ckit-ring authzed serialx")
+	return grid("Nodes", libs, sizes[:5], func(lib string, n int) string {
+		name := fmt.Sprintf("Replicas/nodes=%d/lib=%s", n, lib)
+		if !r.has(name) {
+			return ""
+		}
+		return r.time(name).time()
+	})
+}
+
+func (r *results) thinZones() string {
+	t := newTable("`Lookup` / three `Replicas`", "MultiProbe", "Table", "Ring")
+	for _, row := range [][2]string{
+		{"3,000 nodes in three zones, all up", "healthy"},
+		{"One zone is down to one node", "one-left"},
+		{"One zone is down to two nodes", "two-left"},
+		{"Each zone is down to one node", "one-left-in-each"},
+		{"1,000 nodes, all up, and a zone of one", "zone-of-one"},
+		{"3 of 10,000 nodes up, in 17 zones", "three-left-of-17-zones"},
+	} {
+		cell := func(s string) string {
+			name := "ThinZones/case=" + row[1] + "/strategy=" + s + "/call="
+			return r.time(name+"Lookup").time() + " / " + r.time(name+"Replicas").time()
+		}
+		t.row(row[0], cell("MultiProbe"), cell("Table"), cell("Ring"))
+	}
+	return t.String()
 }
 
 func (r *results) replicas() string {
