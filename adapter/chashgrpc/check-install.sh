@@ -21,7 +21,7 @@ cp example_test.go "$scratch/user"
 
 # A new module cache can hold no stale chash. The usual one supplies the other modules.
 GOPROXY="file://$(go env GOMODCACHE)/cache/download,$(go env GOPROXY)"
-export GOPROXY GOMODCACHE=$scratch/cache GOFLAGS='-modcacherw -trimpath' GOWORK=off
+export GOPROXY GOMODCACHE=$scratch/cache GOFLAGS=-modcacherw GOWORK=off
 export GOPRIVATE=$root GIT_CONFIG_GLOBAL=$scratch/gitconfig
 git config --global url."file://$scratch/chash.git".insteadOf "https://$root"
 

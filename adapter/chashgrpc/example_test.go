@@ -3,7 +3,6 @@ package chashgrpc_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"net"
 
 	"google.golang.org/grpc"
@@ -28,7 +27,7 @@ func Example() {
 		grpc.WithTransportCredentials(creds),
 		grpc.WithDefaultServiceConfig(`{"loadBalancingConfig": [{"chash": {}}]}`))
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	defer func() { _ = conn.Close() }()
 
@@ -52,7 +51,7 @@ func Example_config() {
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithDefaultServiceConfig(config))
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	defer func() { _ = conn.Close() }()
 
@@ -68,7 +67,7 @@ func serversUsed(ctx context.Context, conn *grpc.ClientConn) int {
 		var server peer.Peer
 		_, err := healthpb.NewHealthClient(conn).Check(ctx, nil, grpc.Peer(&server))
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		used[server.Addr.String()] = true
 	}
@@ -83,7 +82,7 @@ func serve(n int) (target string, stop func()) {
 	for range n {
 		l, err := net.Listen("tcp", "127.0.0.1:0")
 		if err != nil {
-			log.Fatal(err)
+			panic(err)
 		}
 		go func() { _ = server.Serve(l) }()
 		list.Addresses = append(list.Addresses, resolver.Address{Addr: l.Addr().String()})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"log"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -27,11 +26,11 @@ func Example() {
 		chash.Member[*url.URL]{Name: "a", Value: urlA},
 		chash.Member[*url.URL]{Name: "b", Value: urlB})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	router, err := chash.NewRouter(cluster, 1.25)
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	router.SetHeadroom(4) // so that light traffic stays with its owners
 
@@ -128,7 +127,7 @@ func ExampleTransport() {
 	}}
 	resp, err := client.Get("http://images/cat.png")
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	_ = resp.Body.Close() // ends the lease
 	// Output:

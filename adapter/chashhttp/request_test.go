@@ -61,7 +61,8 @@ func TestAPostThroughAProxy(t *testing.T) {
 	body := strings.Repeat("0123456789", 20_000)
 	post := func(p *pool) (name, text string) {
 		proxy := p.proxy(nil)
-		name, text, err := fetch(proxy.Client().Transport, p.request(http.MethodPost, proxy.URL, strings.NewReader(body)))
+		req := p.request(http.MethodPost, proxy.URL, strings.NewReader(body))
+		name, text, err := fetch(proxy.Client().Transport, req)
 		testkit.Must(p.T, err)
 		return name, text
 	}
