@@ -34,7 +34,7 @@ func (e *evidence) try(group []*trial, keep bool) {
 	for _, t := range group {
 		var s chash.Strategy
 		s, t.Go, t.err = NewStrategy(t.Name, t.Settings)
-		if t.err != nil {
+		if t.err != nil || first == nil && !keep && e.ruledOut(t, s) {
 			continue
 		}
 		var l chash.Locator
@@ -43,7 +43,7 @@ func (e *evidence) try(group []*trial, keep bool) {
 			continue
 		}
 		first = cmp.Or(first, l)
-		t.asGiven, t.best = e.tryReadings(l, keep || len(e.nodes) <= 64)
+		t.asGiven, t.best = e.tryReadings(l, keep || len(e.nodes) <= fewNodes)
 		if t.family.ByPosition && t.best.Agreed < len(e.keys) {
 			t.best = e.tryOrders(s, l, t.best)
 		}
@@ -68,7 +68,7 @@ func (e *evidence) tryReadings(l chash.Locator, keep bool) (asGiven, best Match)
 		agreed int
 	}
 	var hopeful []screened
-	few := min(len(e.keys), 48)
+	few := min(len(e.keys), fewKeys)
 	for _, r := range e.readings {
 		if agreed := e.agreed(chash.IndexAll(l, nil, r.keys[:few])); 2*agreed >= few {
 			hopeful = append(hopeful, screened{r, agreed})
