@@ -81,12 +81,14 @@ type Candidate struct {
 	Go       string            `json:"go"`                 // an expression of type chash.Strategy
 }
 
-const maxPairs = 10_000
+// Detect keeps a sample of the keys, however many it sees, so only long ones can fill the memory.
+const maxPairs, longKey, maxLongBytes = 10_000, 1 << 10, 16 << 20
 
 // Detect finds the strategy or client that placed some keys, from pairs of a key
 // and the name of the node that has it. Give the nodes in the client's spelling,
 // with its weights, and a few hundred pairs or more. Of more than 10,000 pairs,
-// it checks a random 10,000.
+// it checks a random 10,000. If the keys of over 1 KiB add up to more than 16 MiB,
+// it stops with [chash.ErrTooLarge].
 //
 // It tries every mode, hash and label format, with the default counts of points
 // and slots, on all cores. It leaves out Kafka's partitioners, which fill no fleet

@@ -34,12 +34,20 @@ type reading struct {
 
 func newEvidence(nodes []chash.Node, observed iter.Seq2[string, string]) (*evidence, error) {
 	e, random := &evidence{nodes: nodes, byName: positions(nodes), probes: newProbes()}, rand.New(rand.NewPCG(1, 1))
+	longBytes := 0
 	for key, name := range observed {
 		e.pairs++
 		owner, ok := e.byName[name]
 		if !ok {
 			return nil, fmt.Errorf("%w: %.80q, given for key %.80q, is not in the list of nodes",
 				chash.ErrUnknownNode, name, key)
+		}
+		if len(key) > longKey {
+			longBytes += len(key)
+		}
+		if longBytes > maxLongBytes {
+			return nil, fmt.Errorf("%w: the keys that are longer than %d bytes add up to more than %d bytes; "+
+				"give fewer, as a few hundred keys are enough", chash.ErrTooLarge, longKey, maxLongBytes)
 		}
 		// Reservoir sampling. A key may be part of a large buffer, which a clone lets go.
 		if len(e.keys) < maxPairs {

@@ -104,9 +104,26 @@ func TestDetectNamesTheKeysThatMcrouterCuts(t *testing.T) {
 	}
 }
 
+func TestDetectsARingOfManyNodes(t *testing.T) {
+	testkit.OnlyLong(t)
+	d := detect(t, compat.Jedis{Named: true}, testkit.Nodes(150, 1, 2), testkit.Keys(300))
+	if m := d.Matches[0]; !m.Proven || m.Agreed != 300 || !names(m, "jedis") {
+		t.Errorf("%s: %+v", d.Verdict, m)
+	}
+}
+
+func TestDetectRefusesTooManyLongKeys(t *testing.T) {
+	nodes := testkit.Nodes(2)
+	keys := slices.Repeat([]string{strings.Repeat("k", 1<<20)}, 17)
+	_, err := fleet.Detect(nodes, observe(testkit.New(t, chash.Jump{}, nodes), keys))
+	if !errors.Is(err, chash.ErrTooLarge) || !strings.Contains(err.Error(), "16777216 bytes") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // BenchmarkDetect has 1,000 nodes and 10,000 pairs, for which the limit is 10 s.
 func BenchmarkDetect(b *testing.B) {
-	for name, weights := range map[string][]int{"equal": {1}, "weighted": {1, 5, 10}} {
+	for name, weights := range map[string][]int{"equal": {1}, "weighted": {1, 5, 10}, "heavy": {10}} {
 		b.Run(name, func(b *testing.B) {
 			nodes := testkit.Nodes(1000, weights...)
 			pairs := observe(testkit.New(b, compat.Predis{}, nodes), testkit.Keys(10_000))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -28,7 +29,6 @@ type observer struct {
 	yield   func(key, node string) bool
 	err     error
 	decoded bool // some keys came escaped, from memcached
-	long    int  // the bytes of the long keys so far
 
 	configured chash.Locator // the placement of -config, or nil
 	agreed     int           // how many pairs that explains
@@ -45,33 +45,29 @@ func newObserver(c *console, p placement) (o *observer, err error) {
 	return o, err
 }
 
-// watch yields the pairs that gather adds. Detect takes them all, as each names a node.
+// watch yields the pairs that gather adds.
 func (o *observer) watch(gather func() error) iter.Seq2[string, string] {
 	return func(yield func(key, node string) bool) {
 		o.yield = yield
 		o.err = gather()
-		if o.err != nil {
+		if o.err != nil && !errors.Is(o.err, errLongKeys) {
 			yield("", "") // no node has that name, so Detect stops without trying any placement
 		}
 	}
 }
 
-// Detect keeps a sample of 10,000 keys, however many it sees, so only long ones can fill the memory.
-const longKey, maxLongBytes = 1 << 10, 16 << 20
+// errLongKeys is why Detect can refuse a pair that names a node. Unlike its own error, this gains the line.
+var errLongKeys = fmt.Errorf("%w: the keys that are longer than 1024 bytes add up to more than 16777216 bytes; "+
+	"give fewer, as a few hundred keys are enough", chash.ErrTooLarge)
 
 func (o *observer) add(key, node string) error {
-	if len(key) > longKey {
-		o.long += len(key)
-	}
-	if o.long > maxLongBytes {
-		return fmt.Errorf("%w: the keys that are longer than %d bytes add up to more than %d bytes; "+
-			"give fewer, as a few hundred keys are enough", chash.ErrTooLarge, longKey, maxLongBytes)
+	if !o.yield(key, node) {
+		return errLongKeys
 	}
 	o.seen[node]++
 	if o.configured != nil && o.configured.Locate(key) == node {
 		o.agreed++
 	}
-	o.yield(key, node)
 	return nil
 }
 
