@@ -7,23 +7,22 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/chash/chash"
 )
 
 func Example() {
-	loc, err := chash.Table{}.New(chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211", "10.0.0.3:11211"))
+	loc, err := chash.MultiProbe{}.New(chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211", "10.0.0.3:11211"))
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(loc.Locate("user:42"))
-	// Output: 10.0.0.2:11211
+	// Output: 10.0.0.3:11211
 }
 
 // When a fifth node joins, a fifth of the keys must move. Modulo moves the rest.
 func Example_join() {
-	for _, s := range []chash.Strategy{chash.Table{}, chash.Modulo{}} {
+	for _, s := range []chash.Strategy{chash.MultiProbe{}, chash.Modulo{}} {
 		before, _ := s.New(chash.Nodes("a", "b", "c", "d"))
 		after, _ := s.New(chash.Nodes("a", "b", "c", "d", "e"))
 		moved := 0
@@ -35,8 +34,24 @@ func Example_join() {
 		fmt.Printf("%T moves %.0f%%\n", s, float64(moved)/100)
 	}
 	// Output:
-	// chash.Table moves 21%
+	// chash.MultiProbe moves 21%
 	// chash.Modulo moves 80%
+}
+
+// The first node in a key's rank is its owner, and the first few hold its replicas.
+func ExampleMultiProbe() {
+	nodes := []chash.Node{{Name: "a"}, {Name: "b"}, {Name: "c"}, {Name: "big", Weight: 2}}
+	loc, err := chash.MultiProbe{}.New(nodes)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, i := range loc.Rank(nil, "user:42", 3) {
+		fmt.Println(nodes[i].Name)
+	}
+	// Output:
+	// b
+	// c
+	// big
 }
 
 func ExampleModulo() {
@@ -115,7 +130,7 @@ func ExampleMaglev() {
 }
 
 func ExampleHashTags() {
-	loc, _ := chash.HashTags(chash.Table{}).New(chash.Nodes("a", "b", "c"))
+	loc, _ := chash.HashTags(chash.MultiProbe{}).New(chash.Nodes("a", "b", "c"))
 	fmt.Println(loc.Locate("{user:7}:name") == loc.Locate("{user:7}:mail"))
 	// Output: true
 }
@@ -129,27 +144,6 @@ func ExampleGroupByOwner() {
 	// Output:
 	// b [ant bee eel]
 	// a [cat dog]
-}
-
-// Three replicas lie in three zones. When one is lost, its zone supplies another.
-func ExampleZoned() {
-	zone := func(name string) string {
-		zone, _, _ := strings.Cut(name, "-")
-		return zone
-	}
-	c, _ := chash.NewCluster[struct{}](chash.Zoned(chash.Table{}, zone))
-	for _, name := range []string{"east-1", "east-2", "west-1", "west-2", "north-1", "north-2"} {
-		_ = c.Add(chash.Member[struct{}]{Name: name})
-	}
-	replicas := c.Replicas(nil, "user:42", 3)
-	fmt.Println(replicas[0].Name, replicas[1].Name, replicas[2].Name)
-
-	_ = c.MarkDown(replicas[0].Name)
-	replicas = c.Replicas(nil, "user:42", 3)
-	fmt.Println(replicas[0].Name, replicas[1].Name, replicas[2].Name)
-	// Output:
-	// east-2 west-2 north-1
-	// west-2 north-1 east-1
 }
 
 // A key belongs to a partition for good, and partitions move between pods.

@@ -24,7 +24,7 @@ func ExampleNewSelector() {
 }
 
 func ExampleRedisRing() {
-	ring := adapter.RedisRing{Strategy: chash.Table{}, Weights: map[string]int{"big": 4}}
+	ring := adapter.RedisRing{Strategy: chash.MultiProbe{}, Weights: map[string]int{"big": 4}}
 	// In redis.RingOptions:
 	//	NewConsistentHash: func(shards []string) redis.ConsistentHash { return ring.New(shards) },
 	fmt.Println(ring.New([]string{"small", "big"}).Get("user:42"))

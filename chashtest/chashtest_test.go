@@ -41,8 +41,10 @@ func TestReportsTheSmallestList(t *testing.T) {
 }
 
 func ExampleTestStrategy() {
+	myHash := chash.Murmur3
 	promises := chashtest.Promises{Weighted: true, Balanced: true, Monotone: true}
-	fmt.Println(chashtest.TestStrategy(chash.Rendezvous{Hash: chash.Murmur3}, promises))
+	err := chashtest.TestStrategy(chash.Rendezvous{Hash: myHash}, promises)
+	fmt.Println(err) // if not nil, it names the broken promise, and the smallest list that breaks it
 	fmt.Println(chashtest.TestStrategy(chash.Modulo{}, promises) != nil)
 	// Output:
 	// <nil>
