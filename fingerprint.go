@@ -19,6 +19,9 @@ import (
 // some thousands of fixed keys, so a difference that moves hardly any key can be missed.
 // It costs as many lookups: take it when the list changes, and not for each request.
 // docs/replicas.md defines it.
+//
+// Over a client profile that gives up, [Cluster.Locator] has longer ranks than the profile's
+// own locator, and so another fingerprint. Compare like with like.
 func Fingerprint(l Locator) uint64 {
 	if l == nil {
 		return 0

@@ -95,9 +95,8 @@ func (l *multiProbeLocator) Without(down []bool) core.Ranker {
 }
 
 func (l *multiProbeLocator) Split(z *zones.Zones) core.Spread {
+	split := l.index.Split(z)
 	return func(dst []int, key core.Key, n int, again bool) []int {
-		picker := z.Pick(n, again)
-		l.index.Show(picker, probesOf(key.HashBy(l.hash)), n)
-		return picker.End(dst)
+		return split.Spread(dst, probesOf(key.HashBy(l.hash)), n, again)
 	}
 }

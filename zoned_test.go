@@ -114,6 +114,8 @@ func thinZones(nodes []chash.Node) []thinZone {
 		thin("three-left-of-17-zones", inTurn(17), func(i int) bool { return i >= 3 }),
 		thin("most-down-of-40-zones", inTurn(40), func(i int) bool { return i%11 > 0 }),
 		thin("40-zones-of-one", func(i int) int { return min(i, 40) }, none),
+		thin("five-left-of-the-last", inTurn(3), func(i int) bool { return i%3 == 2 && i > 15 || i%7 == 0 }),
+		thin("only-a-thin-zone-left", inTurn(3), func(i int) bool { return i%3 != 1 || i > 12 }),
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/core/zones"
 )
 
 // A merger holds back the nodes that the cursors have met, until no node that they
@@ -27,7 +28,7 @@ func (s *stream) bound() claim { return newClaim(s.distance, s.heaviest, -1) }
 var mergers = sync.Pool{New: func() any { return new(merger) }}
 
 // merge is walk for nodes of several weights.
-func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
+func (ix *Index) merge(p Probes, n int, picker *zones.Picker, enough func(node int) bool) {
 	m := mergers.Get().(*merger)
 	for i := range ix.classes {
 		class := &ix.classes[i]
@@ -39,7 +40,8 @@ func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
 	for {
 		first := m.first(ix.nodes)
 		if len(m.waiting) > 0 && (first < 0 || m.waiting[0].before(m.streams[first].bound(), ix.nodes)) {
-			if enough(m.pop(ix.nodes)) {
+			node := m.pop(ix.nodes)
+			if wants(picker, node) && enough(node) {
 				break
 			}
 			continue
@@ -47,8 +49,10 @@ func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
 		s := &m.streams[first]
 		if ix.isUp(s.node) && !met.Has(s.node) {
 			met.Add(s.node)
-			m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
 			s.left--
+			if wants(picker, s.node) {
+				m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
+			}
 		}
 		if s.left > 0 {
 			s.next()

@@ -93,32 +93,29 @@ func (ix *Index) Rank(dst []int, p Probes, n int) []int {
 		return dst
 	}
 	list := nodeset.NewRanking(dst, n, len(ix.nodes))
-	ix.walk(p, n, func(node int) bool {
+	ix.walk(p, n, nil, func(node int) bool {
 		list.Add(node)
 		return list.Full()
 	})
 	return list.End()
 }
 
-// Show shows a key's rank to a picker of n nodes. All nodes must be up.
-func (ix *Index) Show(picker *zones.Picker, p Probes, n int) {
-	picker.Whole = true
-	ix.walk(p, 2*n, func(node int) bool { return picker.Wants(node) && picker.Add(node) })
-}
-
 // walk passes the nodes of a key's rank to enough, some of them more than once. That
-// must report true by the time that it has had them all, and will take about n.
-func (ix *Index) walk(p Probes, n int, enough func(node int) bool) {
+// must report true by the time that it has had them all, and will take about n. If there
+// is a picker, the nodes that it does not want are left out.
+func (ix *Index) walk(p Probes, n int, picker *zones.Picker, enough func(node int) bool) {
 	if ix.even == nil {
-		ix.merge(p, n, enough)
+		ix.merge(p, n, picker, enough)
 		return
 	}
 	var c cursor
 	c.start(ix.even, p, ix.classes[0].expected(n))
 	for {
 		c.next()
-		if ix.isUp(c.node) && enough(c.node) {
+		if ix.isUp(c.node) && wants(picker, c.node) && enough(c.node) {
 			return
 		}
 	}
 }
+
+func wants(picker *zones.Picker, node int) bool { return picker == nil || picker.Wants(node) }

@@ -20,7 +20,9 @@ const (
 // A Picker is shown the nodes of a rank in order, and finds the first few of the
 // spread rank. It says when it has seen enough, so no more is ranked than must be.
 type Picker struct {
-	Whole bool // the caller may set it if the rank is sure to reach every node
+	// The caller may set these before the first node.
+	Whole bool   // the rank is sure to reach every node
+	Thin  []bool // by zone: it can rank that zone's live nodes apart; see [Picker.Awaited]
 
 	zones *Zones
 	of    []int32 // of zones, a step nearer
@@ -30,7 +32,8 @@ type Picker struct {
 	// By zone: the best place that its next live node can have. In the stead of
 	// when that was met, it has how many are left.
 	next []place
-	open int // no earlier zone can supply a pick
+
+	open, alsoOpen int // the first two zones that may supply a pick, or less
 
 	picks []place
 	bar   place // a pick must be below it
@@ -44,8 +47,8 @@ var pickers = sync.Pool{New: func() any { return new(Picker) }}
 // those that are up are spread once more, so that each zone has a turn in each round.
 func (z *Zones) Pick(n int, again bool) *Picker {
 	p := pickers.Get().(*Picker)
-	p.Whole, p.zones, p.of, p.n = false, z, z.Of, n
-	p.step, p.open, p.bar = round, 0, never
+	p.zones, p.of, p.n = z, z.Of, n
+	p.step, p.open, p.alsoOpen, p.bar = round, 0, 0, never
 	if again || z.Healthy() {
 		p.step += liveRound
 	}
@@ -59,18 +62,29 @@ func (z *Zones) Pick(n int, again bool) *Picker {
 // Wants reports whether node could change the result.
 func (p *Picker) Wants(node int) bool { return p.next[p.of[node]] < p.bar && !p.seen[node] }
 
-// Add takes the next node of the rank, which it must want, and reports whether the result is final.
-func (p *Picker) Add(node int) (final bool) {
+// Add takes the next node of the rank, which it must want, and reports whether it has seen enough.
+func (p *Picker) Add(node int) (enough bool) {
 	p.take(node)
 	p.open = p.nextOpen(p.open)
-	if p.open == len(p.next) {
+	switch {
+	case p.open == len(p.next):
+		return true
+	case p.Whole && p.next[p.open]%round == 1 && p.settled(): // there is no need to find the zone's last node
+		p.take(p.lastOf(p.open))
+		p.open = len(p.next)
 		return true
 	}
-	if !p.Whole || !p.waitsForOne() {
-		return false
+	return p.Thin != nil && p.Thin[p.open] && p.settled()
+}
+
+// Awaited is for when Add has seen enough. It returns a thin zone, or -1. The caller must
+// then go on with the rank of that zone's live nodes, which spares it all that lies between them.
+func (p *Picker) Awaited() (zone int) {
+	p.Thin = nil
+	if p.open == len(p.next) {
+		return -1
 	}
-	p.take(p.lastOf(p.open))
-	return true
+	return p.open
 }
 
 // AddLive is Add for a caller that shows only live nodes, and counts the dead. The function
@@ -124,17 +138,18 @@ func (p *Picker) nextOpen(zone int) int {
 	return zone
 }
 
-// waitsForOne reports whether only one node can still be picked, and its place among
-// the picks is the same however late it comes. That spares the long search for a
-// zone's only node. The check itself is quick only for few picks and zones.
-func (p *Picker) waitsForOne() bool {
-	const few = 32
-	next := p.next[p.open]
-	if next%round != 1 || len(p.picks) > few || len(p.next) > few || p.nextOpen(p.open+1) < len(p.next) {
+// settled reports whether only one zone can still supply picks, and their places among
+// the others are the same however many dead nodes are yet to come before them.
+func (p *Picker) settled() bool {
+	const few = 32 // for more picks, asking would cost more than it saves
+	p.alsoOpen = p.nextOpen(max(p.alsoOpen, p.open+1))
+	if p.alsoOpen < len(p.next) || len(p.picks) > few {
 		return false
 	}
+	next := p.next[p.open]
 	return !slices.ContainsFunc(p.picks, func(pick place) bool {
-		return pick/liveRound == next/liveRound && pick/round > next/round
+		rounds := pick/liveRound - next/liveRound
+		return pick/liveRound >= next/liveRound && pick/round > (next+rounds*p.step)/round
 	})
 }
 
@@ -158,7 +173,8 @@ func (p *Picker) End(dst []int) []int {
 	for _, node := range p.met {
 		p.seen[node] = false
 	}
-	p.zones, p.of, p.picks, p.met = nil, nil, p.picks[:0], p.met[:0]
+	p.Whole, p.Thin, p.zones, p.of = false, nil, nil, nil
+	p.picks, p.met = p.picks[:0], p.met[:0]
 	pickers.Put(p)
 	return dst
 }
