@@ -6,15 +6,17 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// These kernels compute probe.leastGo and probe.nextGo. A bucket is one vector.
+// These kernels compute probe.leastGo and probe.nextGo, and do the work of probe.prefetchGo.
+// A bucket is one vector.
 
 const (
 	probes      = 8
 	bucketShift = 5          // from a bucket's number to its offset
 	tagMask     = 0xc0000000 // set in a probe's word
 
-	leastSignature = "(buckets *uint32, first, step, shift, nodeBits uint) (least uint32)"
-	nextSignature  = "(buckets *uint32, first, step, shift, nodeBits, lap, from uint, out []uint32) (least uint32)"
+	prefetchSignature = "(buckets *uint32, first, step, shift uint)"
+	leastSignature    = "(buckets *uint32, first, step, shift, nodeBits uint) (least uint32)"
+	nextSignature     = "(buckets *uint32, first, step, shift, nodeBits, lap, from uint, out []uint32) (least uint32)"
 )
 
 func broadcast(name string) VecVirtual {
@@ -23,33 +25,42 @@ func broadcast(name string) VecVirtual {
 	return v
 }
 
-// xorBuckets returns each probe's bucket, XORed with its word. The lap may be nil.
-func xorBuckets(tags Mem, lap Register) (xors []VecVirtual) {
+// eachBucket emits use for each probe's bucket. The lap may be nil.
+func eachBucket(lap Register, use func(bucket Mem, isLast bool)) {
 	buckets, probe, step := Load(Param("buckets"), GP64()), GP64(), GP64()
 	Load(Param("first"), probe)
 	Load(Param("step"), step)
 	Load(Param("shift"), RCX)
-
-	word, stride, nodeBits, mask := broadcast("first"), broadcast("step"), broadcast("nodeBits"), YMM()
-	VPSLLVD(nodeBits, word, word)
-	VPSLLVD(nodeBits, stride, stride)
-	VPBROADCASTD(tags, mask)
 	for i := range probes {
-		offset, x := GP64(), YMM()
+		offset := GP64()
 		MOVL(probe.As32(), offset.As32())
 		SHRL(CL, offset.As32())
 		if lap != nil {
 			XORQ(lap, offset)
 		}
 		SHLQ(U8(bucketShift), offset)
-		VPOR(mask, word, x)
-		VPXOR(Mem{Base: buckets, Index: offset, Scale: 1}, x, x)
+		use(Mem{Base: buckets, Index: offset, Scale: 1}, i == probes-1)
 		if i < probes-1 {
 			ADDL(step.As32(), probe.As32())
+		}
+	}
+}
+
+// xorBuckets returns each probe's bucket, XORed with its word.
+func xorBuckets(tags Mem, lap Register) (xors []VecVirtual) {
+	word, stride, nodeBits, mask := broadcast("first"), broadcast("step"), broadcast("nodeBits"), YMM()
+	VPSLLVD(nodeBits, word, word)
+	VPSLLVD(nodeBits, stride, stride)
+	VPBROADCASTD(tags, mask)
+	eachBucket(lap, func(bucket Mem, isLast bool) {
+		x := YMM()
+		VPOR(mask, word, x)
+		VPXOR(bucket, x, x)
+		if !isLast {
 			VPADDD(stride, word, word)
 		}
 		xors = append(xors, x)
-	}
+	})
 	return xors
 }
 
@@ -83,6 +94,10 @@ func storeLeast(xors []VecVirtual) {
 
 func probeKernels() {
 	tags := constant("tags", tagMask)
+
+	TEXT("prefetchVector", NOSPLIT, "func"+prefetchSignature)
+	eachBucket(nil, func(bucket Mem, _ bool) { PREFETCHT0(bucket) })
+	RET()
 
 	TEXT("leastVector", NOSPLIT, "func"+leastSignature)
 	storeLeast(xorBuckets(tags, nil))

@@ -8,10 +8,9 @@ const (
 	vSkip  = 24
 )
 
-// xorBuckets leaves each probe's bucket, XORed with its word, in the first sixteen vectors.
-func (n *neon) xorBuckets(withLap bool) {
-	n.line("\tMOVD buckets+0(FP), R0\n\tMOVD first+8(FP), R1\n\tMOVD step+16(FP), R2")
-	n.line("\tMOVD shift+24(FP), R3\n\tMOVD nodeBits+32(FP), R4")
+// eachBucket emits use with each probe in R1, and the address of its bucket in R6.
+func (n *neon) eachBucket(withLap bool, use func(i int)) {
+	n.line("\tMOVD buckets+0(FP), R0\n\tMOVD first+8(FP), R1\n\tMOVD step+16(FP), R2\n\tMOVD shift+24(FP), R3")
 	if withLap {
 		n.line("\tMOVD lap+40(FP), R5")
 	}
@@ -20,12 +19,21 @@ func (n *neon) xorBuckets(withLap bool) {
 		if withLap {
 			n.line("\tEORW R5, R6")
 		}
-		n.line("\tADD R6<<%d, R0, R6\n\tVLD1 (R6), [V%d.S4, V%d.S4]", bucketShift, 2*i, 2*i+1)
+		n.line("\tADD R6<<%d, R0, R6", bucketShift)
+		use(i)
+		n.line("\tADDW R2, R1")
+	}
+}
+
+// xorBuckets leaves each probe's bucket, XORed with its word, in the first sixteen vectors.
+func (n *neon) xorBuckets(withLap bool) {
+	n.line("\tMOVD nodeBits+32(FP), R4")
+	n.eachBucket(withLap, func(i int) {
+		n.line("\tVLD1 (R6), [V%d.S4, V%d.S4]", 2*i, 2*i+1)
 		n.line("\tLSLW R4, R1, R7\n\tORRW $%#x, R7\n\tVDUP R7, V%d.S4", uint32(tagMask), vSkip)
 		n.op("VEOR", "B16", vSkip, 2*i, 2*i)
 		n.op("VEOR", "B16", vSkip, 2*i+1, 2*i+1)
-		n.line("\tADDW R2, R1")
-	}
+	})
 }
 
 // leastOfAll leaves the least of all the XORs in R6.
@@ -45,6 +53,10 @@ func (n *neon) leastOfAll() {
 
 func probeNEON() []byte {
 	n := newNEON()
+	n.line("// func prefetchVector%s\nTEXT ·prefetchVector(SB), NOSPLIT, $0-32", prefetchSignature)
+	n.eachBucket(false, func(int) { n.line("\tPRFM (R6), PLDL1KEEP") })
+	n.line("\tRET\n")
+
 	n.line("// func leastVector%s\nTEXT ·leastVector(SB), NOSPLIT, $0-44", leastSignature)
 	n.xorBuckets(false)
 	n.leastOfAll()

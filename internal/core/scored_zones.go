@@ -10,6 +10,9 @@ const (
 	// With more zones than this, a short rank seldom meets one twice, and is tried first.
 	fewZones = 16
 
+	// Among more zones, only one with so many live nodes is worth a set.
+	largeZone = 128
+
 	// For more nodes of a zone, one sort of the whole rank beats counting the dead ahead of each.
 	mostCounted = 32
 )
@@ -21,21 +24,20 @@ type scoredZones struct {
 	zones    *zones.Zones
 	up, lost [][]int32  // by zone
 	live     []int32    // the zones with a node that is up
-	sets     []*hrw.Set // of those nodes, by zone, if the live zones are few
+	sets     []*hrw.Set // of those nodes, by zone; some may be nil
 }
 
 // Split implements [Splitter].
 func (s *Scored) Split(z *zones.Zones) Spread {
-	split := &scoredZones{Scored: s, zones: z}
+	split := &scoredZones{Scored: s, zones: z, sets: make([]*hrw.Set, z.Count)}
 	split.up, split.lost = z.Members()
 	for zone, up := range split.up {
 		if len(up) > 0 {
 			split.live = append(split.live, int32(zone))
 		}
 	}
-	if len(split.live) <= fewZones {
-		split.sets = make([]*hrw.Set, z.Count)
-		for _, zone := range split.live {
+	for _, zone := range split.live {
+		if len(split.live) <= fewZones || len(split.up[zone]) >= largeZone {
 			split.sets[zone] = s.Set.Subset(split.up[zone])
 		}
 	}
@@ -53,8 +55,10 @@ func (s *scoredZones) spread(dst []int, key Key, n int, again bool) []int {
 	switch {
 	case depth > mostCounted && !z.Healthy():
 		longest = len(z.Of)
-	case s.sets == nil:
+	case len(s.live) > max(fewZones, len(z.Of)/32): // going by zones costs more than scoring all nodes
 		longest = 4 * max(n, len(s.live))
+	case len(s.live) > fewZones && 2*z.Up > len(z.Of):
+		longest = 2 * n
 	}
 	if longest > 0 {
 		p := z.Pick(n, again)
@@ -86,7 +90,7 @@ func (s *scoredZones) bestOfEach(buf []int, owner int, scoreHash uint64, few int
 	best := buf[:0]
 	for _, zone := range s.live {
 		start := len(best)
-		if s.sets != nil {
+		if s.sets[zone] != nil {
 			best = s.sets[zone].Rank(best, scoreHash, few)
 		} else {
 			best = s.Set.RankAmong(best, s.up[zone], scoreHash, few)

@@ -20,17 +20,19 @@ func (c *cursor) start(t *table, p Probes, expected int) {
 	c.table, c.probes, c.from, c.ask = t, p, point, min(expected, len(c.batch))
 }
 
-// next moves to the next point. The caller must stop once it has met every node that it is looking for.
-func (c *cursor) next() {
+// next moves to the next point, unless there is none.
+func (c *cursor) next() bool {
 	for {
 		if c.at == c.end {
+			if int(c.lap) == len(c.table.buckets) {
+				return false
+			}
 			c.fetch()
 		}
 		if x := c.batch[c.at]; x >= c.from && isPoint(x) {
-			t := c.table
-			c.node, c.distance = t.node(x), c.lap<<(t.shift&31)|x&^tagMask>>(t.nodeBits&31)
+			c.node, c.distance = c.table.node(x), c.table.distance(c.lap, x)
 			c.at, c.from = c.at+1, x+1
-			return
+			return true
 		}
 		c.lap, c.from, c.at = c.lap+1, point, c.end
 	}
@@ -38,9 +40,6 @@ func (c *cursor) next() {
 
 func (c *cursor) fetch() {
 	t, batch := c.table, c.batch[:c.ask]
-	if int(c.lap) >= len(t.buckets) {
-		panic("chash: a search went past the last point") // the kernels check no bounds
-	}
 	if next(t, c.probes, c.lap, c.from, batch) {
 		c.addSpills(batch)
 	}

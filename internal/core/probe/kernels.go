@@ -3,13 +3,17 @@ package probe
 // The kernels look at eight buckets, one for each probe, and XOR their entries with
 // the probes' words. These are their plain twins.
 
-// leastGo returns the least XOR in the probes' own buckets.
+// leastGo returns the least XOR in the probes' own buckets, or any vacant one if they are empty.
 func leastGo(t *table, p Probes) uint32 {
-	least, buckets, shift, probe := ^uint32(0), t.buckets, t.shift&31, p.First
+	least, buckets, shift := ^uint32(0), t.buckets, t.shift&31
+	probe, word, stride := p.First, t.word(p.First), p.Step<<(t.nodeBits&31)
 	for range Count {
-		b, w := &buckets[probe>>shift], t.word(probe)
-		least = min(least, min(min(b[0]^w, b[1]^w), min(b[2]^w, b[3]^w)), min(min(b[4]^w, b[5]^w), min(b[6]^w, b[7]^w)))
-		probe += p.Step
+		b, w := &buckets[probe>>shift], word|tagMask
+		least = min(least, min(b[0]^w, b[1]^w, b[2]^w, b[3]^w, b[4]^w, b[5]^w))
+		if b[6] != 0 { // seldom
+			least = min(least, b[6]^w, b[7]^w)
+		}
+		probe, word = probe+p.Step, word+stride
 	}
 	return least
 }
@@ -36,4 +40,14 @@ func nextGo(t *table, p Probes, lap, from uint32, out []uint32) (isCrowded bool)
 		out[i], passed = from+passed+nearest, passed+nearest+1
 	}
 	return least&tagMask == crowded
+}
+
+// prefetchGo loads the probes' buckets into the cache. The result only keeps the loads from being dropped.
+//
+//go:noinline
+func prefetchGo(t *table, p Probes) (sum uint32) {
+	for i := range uint32(Count) {
+		sum += t.buckets[p.at(i)>>(t.shift&31)][0]
+	}
+	return sum
 }

@@ -2,20 +2,29 @@
 
 package probe
 
+// least needs hasKernels. Its caller asks, which lets it be inlined.
 func least(t *table, p Probes) uint32 {
-	if !hasKernels {
-		return leastGo(t, p)
-	}
-	return leastVector(&t.buckets[0][0], uint(p.First), uint(p.Step), t.shift, t.nodeBits)
+	return leastVector(t.base, uint(p.First), uint(p.Step), t.shift, t.nodeBits)
 }
 
 func next(t *table, p Probes, lap, from uint32, out []uint32) (isCrowded bool) {
 	if !hasKernels {
 		return nextGo(t, p, lap, from, out)
 	}
-	x := nextVector(&t.buckets[0][0], uint(p.First), uint(p.Step), t.shift, t.nodeBits, uint(lap), uint(from), out)
+	x := nextVector(t.base, uint(p.First), uint(p.Step), t.shift, t.nodeBits, uint(lap), uint(from), out)
 	return x&tagMask == crowded
 }
+
+func prefetch(t *table, p Probes) {
+	if !hasKernels {
+		prefetchGo(t, p)
+		return
+	}
+	prefetchVector(t.base, uint(p.First), uint(p.Step), t.shift)
+}
+
+//go:noescape
+func prefetchVector(buckets *uint32, first, step, shift uint)
 
 //go:noescape
 func leastVector(buckets *uint32, first, step, shift, nodeBits uint) (least uint32)

@@ -54,9 +54,7 @@ func (ix *Index) merge(p Probes, n int, picker *zones.Picker, enough func(node i
 				m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
 			}
 		}
-		if s.left > 0 {
-			s.next()
-		} else {
+		if s.left == 0 || !s.next() {
 			m.streams = slices.Delete(m.streams, first, first+1)
 		}
 	}

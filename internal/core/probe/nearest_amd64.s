@@ -7,68 +7,115 @@
 DATA tags<>+0(SB)/8, $0x00000000c0000000
 GLOBL tags<>(SB), RODATA|NOPTR, $8
 
+// func prefetchVector(buckets *uint32, first uint, step uint, shift uint)
+// Requires: MMX+
+TEXT ·prefetchVector(SB), NOSPLIT, $0-32
+	MOVQ       buckets+0(FP), AX
+	MOVQ       first+8(FP), DX
+	MOVQ       step+16(FP), BX
+	MOVQ       shift+24(FP), CX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	MOVL       DX, SI
+	SHRL       CL, SI
+	SHLQ       $0x05, SI
+	PREFETCHT0 (AX)(SI*1)
+	ADDL       BX, DX
+	SHRL       CL, DX
+	SHLQ       $0x05, DX
+	PREFETCHT0 (AX)(DX*1)
+	RET
+
 // func leastVector(buckets *uint32, first uint, step uint, shift uint, nodeBits uint) (least uint32)
 // Requires: AVX, AVX2
 TEXT ·leastVector(SB), NOSPLIT, $0-44
-	MOVQ         buckets+0(FP), AX
-	MOVQ         first+8(FP), DX
-	MOVQ         step+16(FP), BX
-	MOVQ         shift+24(FP), CX
 	VPBROADCASTD first+8(FP), Y0
 	VPBROADCASTD step+16(FP), Y1
 	VPBROADCASTD nodeBits+32(FP), Y2
 	VPSLLVD      Y2, Y0, Y0
 	VPSLLVD      Y2, Y1, Y1
 	VPBROADCASTD tags<>+0(SB), Y2
+	MOVQ         buckets+0(FP), AX
+	MOVQ         first+8(FP), DX
+	MOVQ         step+16(FP), BX
+	MOVQ         shift+24(FP), CX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y3
 	VPXOR        (AX)(SI*1), Y3, Y3
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y4
 	VPXOR        (AX)(SI*1), Y4, Y4
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y5
 	VPXOR        (AX)(SI*1), Y5, Y5
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y6
 	VPXOR        (AX)(SI*1), Y6, Y6
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y7
 	VPXOR        (AX)(SI*1), Y7, Y7
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y8
 	VPXOR        (AX)(SI*1), Y8, Y8
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	MOVL         DX, SI
 	SHRL         CL, SI
 	SHLQ         $0x05, SI
 	VPOR         Y2, Y0, Y9
 	VPXOR        (AX)(SI*1), Y9, Y9
-	ADDL         BX, DX
 	VPADDD       Y1, Y0, Y0
+	ADDL         BX, DX
 	SHRL         CL, DX
 	SHLQ         $0x05, DX
 	VPOR         Y2, Y0, Y0
@@ -95,72 +142,72 @@ TEXT ·leastVector(SB), NOSPLIT, $0-44
 // Requires: AVX, AVX2
 TEXT ·nextVector(SB), NOSPLIT, $0-84
 	MOVQ         lap+40(FP), AX
-	MOVQ         buckets+0(FP), DX
-	MOVQ         first+8(FP), BX
-	MOVQ         step+16(FP), SI
-	MOVQ         shift+24(FP), CX
 	VPBROADCASTD first+8(FP), Y0
 	VPBROADCASTD step+16(FP), Y1
 	VPBROADCASTD nodeBits+32(FP), Y2
 	VPSLLVD      Y2, Y0, Y0
 	VPSLLVD      Y2, Y1, Y1
 	VPBROADCASTD tags<>+0(SB), Y2
+	MOVQ         buckets+0(FP), DX
+	MOVQ         first+8(FP), BX
+	MOVQ         step+16(FP), SI
+	MOVQ         shift+24(FP), CX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y3
 	VPXOR        (DX)(DI*1), Y3, Y3
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y4
 	VPXOR        (DX)(DI*1), Y4, Y4
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y5
 	VPXOR        (DX)(DI*1), Y5, Y5
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y6
 	VPXOR        (DX)(DI*1), Y6, Y6
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y7
 	VPXOR        (DX)(DI*1), Y7, Y7
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y8
 	VPXOR        (DX)(DI*1), Y8, Y8
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	MOVL         BX, DI
 	SHRL         CL, DI
 	XORQ         AX, DI
 	SHLQ         $0x05, DI
 	VPOR         Y2, Y0, Y9
 	VPXOR        (DX)(DI*1), Y9, Y9
-	ADDL         SI, BX
 	VPADDD       Y1, Y0, Y0
+	ADDL         SI, BX
 	SHRL         CL, BX
 	XORQ         AX, BX
 	SHLQ         $0x05, BX

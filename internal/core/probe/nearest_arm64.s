@@ -4,13 +4,61 @@
 
 #include "textflag.h"
 
-// func leastVector(buckets *uint32, first, step, shift, nodeBits uint) (least uint32)
-TEXT ·leastVector(SB), NOSPLIT, $0-44
+// func prefetchVector(buckets *uint32, first, step, shift uint)
+TEXT ·prefetchVector(SB), NOSPLIT, $0-32
 	MOVD buckets+0(FP), R0
 	MOVD first+8(FP), R1
 	MOVD step+16(FP), R2
 	MOVD shift+24(FP), R3
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+
+	LSRW R3, R1, R6
+	ADD R6<<5, R0, R6
+	PRFM (R6), PLDL1KEEP
+	ADDW R2, R1
+	RET
+
+// func leastVector(buckets *uint32, first, step, shift, nodeBits uint) (least uint32)
+TEXT ·leastVector(SB), NOSPLIT, $0-44
 	MOVD nodeBits+32(FP), R4
+	MOVD buckets+0(FP), R0
+	MOVD first+8(FP), R1
+	MOVD step+16(FP), R2
+	MOVD shift+24(FP), R3
 
 	LSRW R3, R1, R6
 	ADD R6<<5, R0, R6
@@ -114,11 +162,11 @@ TEXT ·leastVector(SB), NOSPLIT, $0-44
 
 // func nextVector(buckets *uint32, first, step, shift, nodeBits, lap, from uint, out []uint32) (least uint32)
 TEXT ·nextVector(SB), NOSPLIT, $0-84
+	MOVD nodeBits+32(FP), R4
 	MOVD buckets+0(FP), R0
 	MOVD first+8(FP), R1
 	MOVD step+16(FP), R2
 	MOVD shift+24(FP), R3
-	MOVD nodeBits+32(FP), R4
 	MOVD lap+40(FP), R5
 
 	LSRW R3, R1, R6

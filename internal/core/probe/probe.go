@@ -12,6 +12,7 @@
 package probe
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -40,6 +41,11 @@ type Index struct {
 	live    int
 	classes []class // the heaviest first
 	even    *table  // the only one, if the nodes that are up have one weight
+
+	// If there is one class, and it has several weights: 1/weight by number, or
+	// infinity for a node that is down or does not exist.
+	perWeight   []float64
+	perHeaviest float64
 }
 
 // A class is the nodes of one table.
@@ -123,8 +129,20 @@ func (ix *Index) finish() *Index {
 	for _, c := range ix.classes {
 		ix.live += c.live
 	}
-	if c := ix.classes[0]; len(ix.classes) == 1 && c.lightest == c.heaviest {
+	c := ix.classes[0]
+	if len(ix.classes) > 1 {
+		return ix
+	}
+	if c.lightest == c.heaviest {
 		ix.even = c.table
+		return ix
+	}
+	ix.perHeaviest = 1 / float64(c.heaviest)
+	ix.perWeight = slices.Repeat([]float64{math.Inf(1)}, 1<<c.table.nodeBits)
+	for number, node := range c.table.nodes {
+		if ix.isUp(int(node)) {
+			ix.perWeight[number] = 1 / float64(ix.weight(int(node)))
+		}
 	}
 	return ix
 }

@@ -109,13 +109,16 @@ func points(out []uint32, from uint32) []uint32 {
 }
 
 func TestKernelsAgreeWithTheirTwins(t *testing.T) {
+	if !hasKernels {
+		t.Skip("this build or CPU has none")
+	}
 	random, crowds := rand.New(rand.NewPCG(2, 2)), 0
 	for range 300 {
 		f := randomFleet(random)
 		table := f.index().classes[0].table
 		for range 20 {
 			p := f.probes(random)
-			if got, want := least(table, p), leastGo(table, p); got != want {
+			if got, want := least(table, p), leastGo(table, p); min(got, vacant) != min(want, vacant) {
 				t.Fatalf("the least XOR is %#x, and its twin's %#x", got, want)
 			}
 			lap := uint32(random.IntN(len(table.buckets)) * random.IntN(2))

@@ -1,87 +1,75 @@
 package probe
 
 import (
-	"math/bits"
+	"math"
+	"slices"
 
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/zones"
 )
 
-// A claim is a node's score for a key, as a fraction.
-type claim struct {
-	odd    uint64 // twice the distance, and one
-	weight uint64
-	node   int // -1 in a bound, which goes before any node with its score
-}
-
-func newClaim(distance uint32, weight uint64, node int) claim {
-	return claim{2*uint64(distance) + 1, weight, node}
-}
-
-// before is the definition of the rank.
-func (a claim) before(b claim, nodes nodeset.List) bool {
-	highA, lowA := bits.Mul64(a.odd, b.weight)
-	highB, lowB := bits.Mul64(b.odd, a.weight)
-	if lowA == lowB && highA == highB {
-		return b.node >= 0 && (a.node < 0 || nodes.Name(a.node) < nodes.Name(b.node))
-	}
-	_, borrow := bits.Sub64(lowA, lowB, 0)
-	_, borrow = bits.Sub64(highA, highB, borrow)
-	return borrow != 0
-}
-
 // expected returns how many points to fetch at first, in a search for n nodes.
 func (c *class) expected(n int) int {
-	if c.live == c.size && c.lightest == c.heaviest {
-		return n
+	switch {
+	case c.live < c.size || c.lightest < c.heaviest:
+		return 2*n + 2
+	case n > 1 && c.live < 16: // the same node will come up again
+		return n + 2
 	}
-	return n + 3
+	return n
 }
 
 // Owner returns the first node in a key's rank.
 func (ix *Index) Owner(p Probes) int {
 	if t := ix.even; t != nil {
-		if x := least(t, p); isPoint(x) && ix.isUp(t.node(x)) {
+		var x uint32
+		if hasKernels {
+			x = least(t, p)
+		} else {
+			x = leastGo(t, p)
+		}
+		if isPoint(x) && ix.isUp(t.node(x)) {
 			return t.node(x)
 		}
 	}
-	return ix.search(p)
+	return ix.farOwner(p)
 }
 
-// search is Owner for any index.
-func (ix *Index) search(p Probes) int {
-	best := claim{odd: 1, weight: 0} // worse than any
-	for i := range ix.classes {
-		class := &ix.classes[i]
-		var c cursor
-		c.start(class.table, p, class.expected(1))
-		for weight := uint64(0); weight < class.heaviest; { // nothing behind the heaviest can beat it
-			c.next()
-			if best.before(newClaim(c.distance, class.heaviest, -1), ix.nodes) {
-				break
-			}
-			if !ix.isUp(c.node) {
-				continue
-			}
-			weight = ix.weight(c.node)
-			if rival := newClaim(c.distance, weight, c.node); rival.before(best, ix.nodes) {
-				best = rival
-			}
+// farOwner is Owner for a key whose nearest point may not win.
+func (ix *Index) farOwner(p Probes) int {
+	if ix.even != nil {
+		var owner [1]int
+		return ix.appendNearest(owner[:0], p, 1)[0]
+	}
+	if ix.perWeight != nil {
+		if owner := ix.guess(p); owner >= 0 {
+			return owner
 		}
 	}
-	return best.node
+	var best [1]claim
+	ix.search(best[:], p, math.MaxInt)
+	return best[0].node
 }
 
 // Owners appends the Owner of each key.
 func (ix *Index) Owners(dst []int, keys []Probes) []int {
-	const cached = 1 << 14 // with no more buckets, loads are quick without help
+	const (
+		cached = 1 << 16 // with no more buckets, loads are quick without help
+		ahead  = 4       // keys; a CPU can wait for only so many loads at once
+	)
+	large := ix.classes[0].table
 	for _, c := range ix.classes {
-		if len(c.table.buckets) > cached {
-			c.table.touch(keys)
+		if len(c.table.buckets) > len(large.buckets) {
+			large = c.table
 		}
 	}
-	for _, p := range keys {
-		dst = append(dst, ix.Owner(p))
+	for i := -ahead; i < len(keys); i++ {
+		if i+ahead < len(keys) && len(large.buckets) > cached {
+			prefetch(large, keys[i+ahead])
+		}
+		if i >= 0 {
+			dst = append(dst, ix.Owner(keys[i]))
+		}
 	}
 	return dst
 }
@@ -92,12 +80,37 @@ func (ix *Index) Rank(dst []int, p Probes, n int) []int {
 	if n <= 0 {
 		return dst
 	}
+	const few = 6
+	if n <= few {
+		if ix.even != nil {
+			return ix.appendNearest(dst, p, n)
+		}
+		var best [few]claim
+		if ix.search(best[:n], p, 16*n) {
+			for _, c := range best[:n] {
+				dst = append(dst, c.node)
+			}
+			return dst
+		}
+	}
 	list := nodeset.NewRanking(dst, n, len(ix.nodes))
 	ix.walk(p, n, nil, func(node int) bool {
 		list.Add(node)
 		return list.Full()
 	})
 	return list.End()
+}
+
+// appendNearest is Rank for a few nodes of one weight.
+func (ix *Index) appendNearest(dst []int, p Probes, n int) []int {
+	var c cursor
+	c.start(ix.even, p, ix.classes[0].expected(n))
+	for start := len(dst); len(dst) < start+n && c.next(); {
+		if ix.isUp(c.node) && !slices.Contains(dst[start:], c.node) {
+			dst = append(dst, c.node)
+		}
+	}
+	return dst
 }
 
 // walk passes the nodes of a key's rank to enough, some of them more than once. That
@@ -110,8 +123,7 @@ func (ix *Index) walk(p Probes, n int, picker *zones.Picker, enough func(node in
 	}
 	var c cursor
 	c.start(ix.even, p, ix.classes[0].expected(n))
-	for {
-		c.next()
+	for c.next() {
 		if ix.isUp(c.node) && wants(picker, c.node) && enough(c.node) {
 			return
 		}

@@ -27,6 +27,7 @@ func isPoint(x uint32) bool { return x&tagMask == point }
 // A table holds the points of some nodes.
 type table struct {
 	buckets  []bucket
+	base     *uint32  // of buckets, for the kernels
 	spills   []uint32 // lists of entries, each ending in 0
 	shift    uint     // from a point to its bucket
 	nodeBits uint
@@ -42,6 +43,7 @@ func newTable(nodes []int32, points Points) *table {
 	nodeBits := bits.Len(uint(len(nodes) - 1))
 	size := max(bucketBits(len(nodes)*points.Each), nodeBits+32-tagShift) // an entry must hold the rest
 	t := &table{buckets: make([]bucket, 1<<size), shift: uint(32 - size), nodeBits: uint(nodeBits), nodes: nodes}
+	t.base = &t.buckets[0][0]
 
 	var spilled []uint64 // a bucket above an entry
 	counts, buf := make([]uint8, len(t.buckets)), make([]uint32, points.Each)
@@ -79,19 +81,12 @@ func (t *table) scatter(points []uint32, number uint32, counts []uint8, spilled 
 // word returns what a probe is, for an XOR with entries.
 func (t *table) word(probe uint32) uint32 { return probe<<(t.nodeBits&31) | tagMask }
 
-// node returns the node of an entry, or of its XOR with a word.
-func (t *table) node(x uint32) int { return int(t.nodes[x&(1<<(t.nodeBits&31)-1)]) }
+// number returns that of the node of an entry, or of its XOR with a word.
+func (t *table) number(x uint32) uint32 { return x & (1<<(t.nodeBits&31) - 1) }
 
-// touch loads the buckets of some keys. These loads do not wait for each other, so a
-// large table's cache misses overlap. The result only keeps them from being dropped.
-//
-//go:noinline
-func (t *table) touch(keys []Probes) (sum uint32) {
-	buckets, shift := t.buckets, t.shift&31
-	for _, p := range keys {
-		for i := range uint32(Count) {
-			sum += buckets[p.at(i)>>shift][0]
-		}
-	}
-	return sum
+func (t *table) node(x uint32) int { return int(t.nodes[t.number(x)]) }
+
+// distance returns that of an XOR in a [cursor]'s lap.
+func (t *table) distance(lap, x uint32) uint32 {
+	return lap<<(t.shift&31) | x&^tagMask>>(t.nodeBits&31)
 }
