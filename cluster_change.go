@@ -103,12 +103,13 @@ func (s *snapshot[V]) withMembers(strategy Strategy, members []Member[V]) (next 
 
 // marked returns a copy of s in which just the given positions are down.
 func (s snapshot[V]) marked(down []bool) *snapshot[V] {
-	s.Live, s.liveWeight = core.NewLive(s.locator, down), 0
-	for i, isDown := range down {
-		if !isDown {
-			s.liveWeight += s.weight(i)
+	up, weight := 0, 0 // the weights were checked, so their sum fits
+	for i, n := range s.nodes {
+		if !down[i] {
+			up, weight = up+1, weight+max(n.Weight, 1)
 		}
 	}
+	s.Live, s.liveWeight = core.NewLive(s.locator, down, up), float64(weight)
 	return &s
 }
 

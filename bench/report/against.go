@@ -15,7 +15,8 @@ import (
 const againstPattern = "^Benchmark(Lookup|Rank|Change|Failure|Zoned|ThinZones|Assign|Router)$"
 
 // printAgainst sets the root's benchmarks against those of the same names in another
-// commit. Each runs in turn in the two versions, so that both have the same noise.
+// commit. Each runs in turn in the two versions, and the fastest round of each counts:
+// noise only ever adds time, and can double it.
 func printAgainst(commit, pattern string, rounds int) (err error) {
 	dir, err := os.MkdirTemp("", "chash")
 	if err != nil {
@@ -46,14 +47,15 @@ func printAgainst(commit, pattern string, rounds int) (err error) {
 		log.Print(name)
 		before, after := newResults(rounds), newResults(rounds)
 		for range rounds {
-			err := errors.Join(before.runBinary(then, exactly(name), "50ms"), after.runBinary(now, exactly(name), "50ms"))
+			err := errors.Join(before.runBinary(then, exactly(name), "30ms"), after.runBinary(now, exactly(name), "30ms"))
 			if err != nil {
 				return err
 			}
 		}
-		t.row(name, before.time(name).time(), after.time(name).time(), after.time(name).over(before.time(name)).as("%.2f"))
+		was, is := before.time(name).least(), after.time(name).least()
+		t.row(name, was.time(), is.time(), is.over(was).as("%.2f"))
 	}
-	fmt.Printf("%s\n%s", current.machine(), t)
+	fmt.Printf("%s The fastest of %d rounds.\n\n%s", current.cpuAndGo(), rounds, t)
 	return nil
 }
 

@@ -90,6 +90,10 @@ func output(cmd *exec.Cmd) (string, error) {
 }
 
 func (r *results) machine() string {
+	return fmt.Sprintf("%s Medians of %d rounds.\n", r.cpuAndGo(), r.rounds)
+}
+
+func (r *results) cpuAndGo() string {
 	kernels := "no vector kernel"
 	switch {
 	case cpu.X86.HasAVX512DQ:
@@ -99,8 +103,7 @@ func (r *results) machine() string {
 	case runtime.GOARCH == "arm64":
 		kernels = "NEON"
 	}
-	return fmt.Sprintf("CPU: %s, with %s. Go: %s. Medians of %d rounds.\n",
-		cmp.Or(r.cpu, runtime.GOARCH), kernels, runtime.Version(), r.rounds)
+	return fmt.Sprintf("CPU: %s, with %s. Go: %s.", cmp.Or(r.cpu, runtime.GOARCH), kernels, runtime.Version())
 }
 
 // err reports the figures that a table asked for, and that were not measured.

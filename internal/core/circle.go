@@ -72,13 +72,7 @@ type liveCircle struct {
 }
 
 func (c *liveCircle) Index(key string) int {
-	down := c.down
-	for node := range c.all.Ring.Walk(uint32(c.all.Hash(key))) {
-		if !down[node] {
-			return node
-		}
-	}
-	return -1
+	return c.all.Ring.FirstUp(uint32(c.all.Hash(key)), c.down)
 }
 
 func (c *liveCircle) Rank(dst []int, key string, n int) []int {

@@ -11,9 +11,9 @@ type Live struct {
 	Healthy bool // there are nodes, and all are up
 }
 
-// NewLive keeps down, which has a flag for each node.
-func NewLive(l Ranker, down []bool) Live {
-	live := Live{All: l, Down: down, Count: countUp(down)}
+// NewLive keeps down, which has a flag for each node, and leaves so many up.
+func NewLive(l Ranker, down []bool, up int) Live {
+	live := Live{All: l, Down: down, Count: up}
 	if live.Count > 0 {
 		live.Up, live.Healthy = Without(l, down), live.Count == len(down)
 	}

@@ -21,19 +21,30 @@ func (p *PartialRank) grow(r Ranker, key string) {
 // Find offers the nodes of the key's rank in turn, and returns the first that
 // accept takes, or -1.
 func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int {
-	p.refused = 0
-	return p.Resume(r, key, accept)
+	for offered := 0; ; p.grow(r, key) {
+		for _, node := range p.nodes[min(offered, len(p.nodes)):] {
+			if accept(node) {
+				return node
+			}
+		}
+		if p.whole {
+			return -1
+		}
+		offered = len(p.nodes)
+	}
 }
 
 // Resume is Find for an accept that never takes a node that it once refused. It starts
 // at the last one taken, and r may have lost refused nodes since then.
 func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) int {
 	for {
-		for ; p.refused < len(p.nodes); p.refused++ {
-			if node := p.nodes[p.refused]; accept(node) {
+		for i, node := range p.nodes[p.refused:] {
+			if accept(node) {
+				p.refused += i
 				return node
 			}
 		}
+		p.refused = len(p.nodes)
 		if p.whole {
 			return -1
 		}

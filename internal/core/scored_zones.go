@@ -47,7 +47,10 @@ func (s *Scored) Split(z *zones.Zones) Spread {
 func (s *scoredZones) spread(dst []int, key Key, n int, again bool) []int {
 	z, hash := s.zones, key.HashBy(s.Hash)
 	depth := n // how many nodes one zone may have to supply
-	if again || z.Healthy() {
+	switch {
+	case n <= len(s.live) && (again || z.Healthy()):
+		depth = 1
+	case again || z.Healthy():
 		depth = z.Rounds(n)
 	}
 

@@ -83,7 +83,7 @@ func (v *View) Without(down []bool) Ranker {
 	for node, number := range v.numbers {
 		all[node] = v.live.Down[node] || down[number]
 	}
-	return &View{live: NewLive(v.live.All, all), numbers: v.numbers}
+	return &View{live: NewLive(v.live.All, all, countUp(all)), numbers: v.numbers}
 }
 
 // Zones implements [Zoner].

@@ -38,6 +38,10 @@ func NewBounds(shares []Share, total int64, factor float64) Bounds {
 	}
 	b := Bounds{make([]int64, len(shares)), make([]int64, len(shares))}
 	for node, s := range shares {
+		if node > 0 && s == shares[node-1] {
+			b.Least[node], b.Most[node] = b.Least[node-1], b.Most[node-1]
+			continue
+		}
 		b.Least[node], b.Most[node] = floor(low, s).Int64(), total
 		if minus := floor(high, Share{-s.Num, s.Den}); minus.IsInt64() && minus.Int64() > -total {
 			b.Most[node] = -minus.Int64()
@@ -99,10 +103,16 @@ func (q *Quota) Add(node int) {
 
 // Take gives node an item if it has room.
 func (q *Quota) Take(node int) bool {
-	if uint(node) >= uint(len(q.Load)) || q.Claim(node) < q.Need() {
+	switch {
+	case uint(node) >= uint(len(q.Load)):
+		return false
+	case q.Load[node] < q.Least[node]:
+	case q.spare > 0 && q.Load[node] < q.Most[node]:
+		q.spare--
+	default:
 		return false
 	}
-	q.Add(node)
+	q.Load[node]++
 	return true
 }
 

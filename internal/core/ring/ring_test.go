@@ -63,7 +63,7 @@ func check(t *testing.T, r *Ring, plain plainRing, nodes int) {
 		}
 		list, walk := nodeset.NewRanking(nil, 5, nodes), plain.walk(hash, 5, down)
 		r.Rank(&list, hash, down)
-		if got := list.End(); !slices.Equal(got, walk) {
+		if got := list.End(); !slices.Equal(got, walk) || r.FirstUp(hash, down) != append(walk, -1)[0] {
 			t.Fatalf("%d points: the walk from %d is %v, want %v", len(plain), hash, got, walk)
 		}
 	}
