@@ -199,7 +199,7 @@ func TestAssignDoesLinearWork(t *testing.T) {
 				assign(t, l, items, 1)
 			}
 			if ranked > 40*len(items) || 2*hashed > 3*len(items) {
-				t.Errorf("%d tags, %d items: %d nodes were ranked, and %d keys hashed", tags, len(items), ranked, hashed)
+				t.Errorf("%d tags, %d items: %d nodes ranked, %d keys hashed", tags, len(items), ranked, hashed)
 			}
 		}
 	}

@@ -21,7 +21,8 @@ import (
 // checkView holds the locator of a cluster against the cluster's own answers.
 func checkView(c *chash.Cluster[int], l chash.Locator) error {
 	live, keys := c.Live(), append(testkit.Keys(8), "a{tag}")
-	if !slices.EqualFunc(live, l.Nodes(), func(m member, n chash.Node) bool { return n == chash.Node{m.Name, m.Weight} }) {
+	same := func(m member, n chash.Node) bool { return n == chash.Node{m.Name, m.Weight} }
+	if !slices.EqualFunc(live, l.Nodes(), same) {
 		return fmt.Errorf("the nodes are %v, want %v", l.Nodes(), live)
 	}
 	r, err := chash.NewRouter(c, 1e6)

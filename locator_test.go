@@ -339,7 +339,8 @@ func TestMemoryOfANode(t *testing.T) {
 // A collection moves what pools hold to their second level, so after one they still have it.
 func TestPoolsLetGoOfKeys(t *testing.T) {
 	for _, s := range []chash.Strategy{
-		chash.HashTags(chash.Ketama{}), chash.Zoned(chash.MultiProbe{}, byHash(3)), compat.Libketama{}, compat.Pymemcache{},
+		chash.HashTags(chash.Ketama{}), chash.Zoned(chash.MultiProbe{}, byHash(3)),
+		compat.Libketama{}, compat.Pymemcache{},
 	} {
 		c, text := newCluster(t, s, testkit.Nodes(5)), strings.Repeat("key{tag}", 100)
 		r, held := newRouter(t, c, 1), weak.Make(&mem.Bytes(text)[0])

@@ -119,7 +119,9 @@ func thinZones(nodes []chash.Node) []thinZone {
 	}
 }
 
-func checkZoned(t *testing.T, inner chash.Strategy, nodes []chash.Node, zone func(string) string, isDown func(string) bool) {
+func checkZoned(
+	t *testing.T, inner chash.Strategy, nodes []chash.Node, zone func(string) string, isDown func(string) bool,
+) {
 	zones, down := make([]string, len(nodes)), make([]bool, len(nodes))
 	plain, l := testkit.New(t, inner, nodes), testkit.New(t, chash.Zoned(inner, zone), nodes)
 	c := newCluster(t, chash.Zoned(inner, zone), nodes)
@@ -221,7 +223,9 @@ func TestZonedRefusals(t *testing.T) {
 
 func TestZonedAllocatesNothing(t *testing.T) {
 	nodes, keys, dst, replicas := testkit.Nodes(300), testkit.Keys(20), make([]int, 0, 20), make([]member, 0, 3)
-	for _, inner := range []chash.Strategy{chash.Table{Slots: 1 << 13}, chash.Rendezvous{}, chash.Ketama{}, chash.MultiProbe{}} {
+	for _, inner := range []chash.Strategy{
+		chash.Table{Slots: 1 << 13}, chash.Rendezvous{}, chash.Ketama{}, chash.MultiProbe{},
+	} {
 		s := chash.Zoned(inner, byHash(3))
 		l, c := testkit.New(t, s, nodes), newCluster(t, s, nodes)
 		testkit.Must(t, c.MarkDown(testkit.Names(nodes[:100])...))

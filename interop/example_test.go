@@ -18,7 +18,6 @@ func Example_gomemcache() {
 		log.Fatal(err)
 	}
 	mc := memcache.NewFromSelector(sel)
-	defer func() { _ = mc.Close() }()
 
 	more, err := adapter.Servers(chash.Nodes("cache3"), map[string]string{"cache3": "10.0.0.3:11211"})
 	if err == nil {
@@ -27,6 +26,7 @@ func Example_gomemcache() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	_ = mc.Close()
 }
 
 func Example_goRedis() {

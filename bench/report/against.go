@@ -45,10 +45,9 @@ func printAgainst(commit, pattern string, rounds int) (err error) {
 			continue
 		}
 		log.Print(name)
-		before, after := newResults(rounds), newResults(rounds)
+		one, before, after := exactly(name), newResults(rounds), newResults(rounds)
 		for range rounds {
-			err := errors.Join(before.runBinary(then, exactly(name), "30ms"), after.runBinary(now, exactly(name), "30ms"))
-			if err != nil {
+			if err := errors.Join(before.runBinary(then, one, "30ms"), after.runBinary(now, one, "30ms")); err != nil {
 				return err
 			}
 		}

@@ -26,7 +26,7 @@ var headlineSuites = []suite{{dir: ".", pattern: "Lookup/nodes=100$", benchtime:
 
 var allSuites = []suite{
 	{dir: ".", pattern: "Lookup|Bare", benchtime: "120ms"},
-	{dir: ".", pattern: "Lookup/nodes=10{2,3}$/lib=((go-r|R)endezvous|MultiProbe|Ring)$", benchtime: "120ms", pureGo: true},
+	{dir: ".", pattern: "Lookup/nodes=10{2,3}$/lib=.*(endezvous|Probe|Ring)$", benchtime: "120ms", pureGo: true},
 	{dir: ".", pattern: "Replicas//lib=(MultiProbe|Table|Ring|ckit.*|authzed|serialx)$", benchtime: "100ms"},
 	{dir: ".", pattern: "Build/nodes=10{3,5}$/lib=([A-Z][a-zA-Z]+|groupcache)$", benchtime: "100ms"},
 	{dir: "..", pattern: "Change|Failure|Weights|Zone|Assign$|Router|Hash$|Classic|MixedLengths", benchtime: "80ms"},

@@ -35,7 +35,9 @@ func (r *results) lookups() string {
 }
 
 func (r *results) batches() string {
-	rows := []string{"MultiProbe, 100", "MultiProbe, 10,000", "Ring, 100", "Ring, 10,000", "Ketama, 100", "Ketama, 10,000"}
+	rows := []string{
+		"MultiProbe, 100", "MultiProbe, 10,000", "Ring, 100", "Ring, 10,000", "Ketama, 100", "Ketama, 10,000",
+	}
 	return grid("Strategy and nodes; keys a call", rows, []int{4, 16, 128}, func(row string, keys int) string {
 		s, nodes, _ := strings.Cut(strings.ReplaceAll(row, ",", ""), " ")
 		name := fmt.Sprintf("Batch/nodes=%s/strategy=%s/keys=%d/by=", nodes, s, keys)

@@ -18,7 +18,8 @@ func (r *results) tradeOff() string {
 	y := func(ns float64) float64 { return logScale(ns, 10, 3000, bottom, top+10) }
 
 	svg := newDrawing(800, 475)
-	svg.text(left, 26, `font-size="16" font-weight="bold"`, "Lookup time and balance at 1,000 nodes (lower left is better)")
+	svg.text(left, 26, `font-size="16" font-weight="bold"`,
+		"Lookup time and balance at 1,000 nodes (lower left is better)")
 	svg.text(left, 45, `fill="#555"`,
 		"Bold: chash. Italic: other Go libraries. Hollow: a node that leaves moves other nodes' keys too.")
 	svg.text((left+right)/2, bottom+43, `text-anchor="middle"`, "the busiest node's keys, beyond its share")
@@ -54,7 +55,8 @@ func (r *results) tradeOff() string {
 		if slices.Contains(peers, lib) {
 			font = `font-style="italic"`
 		}
-		svg.add(`<circle cx="%.1f" cy="%.1f" r="5" fill="%s" stroke="%s" stroke-width="2"/>`, dot.x, dot.y, fill, colour)
+		svg.add(`<circle cx="%.1f" cy="%.1f" r="5" fill="%s" stroke="%s" stroke-width="2"/>`,
+			dot.x, dot.y, fill, colour)
 		svg.text(label.x, label.y, fmt.Sprintf(`fill="%s" %s`, colour, font), lib)
 	}
 	return svg.end()

@@ -76,7 +76,8 @@ func TestGoldenShortcutsAgreeWithSorting(t *testing.T) {
 			sorted := slices.Sorted(slices.Values(want[:n]))
 			s.Sort(sorted, hash)
 			ahead := s.Ahead(s.members, want[n-1], hash, n)
-			if !slices.Equal(sorted, want[:n]) || !slices.Equal(s.RankAmong(nil, s.members, hash, n), sorted) || ahead != n-1 {
+			among := s.RankAmong(nil, s.members, hash, n)
+			if !slices.Equal(sorted, want[:n]) || !slices.Equal(among, sorted) || ahead != n-1 {
 				t.Fatalf("hash %d: sorted %v with %d ahead of the last, want %v", hash, sorted, ahead, want[:n])
 			}
 		}

@@ -125,8 +125,8 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 			for from := uint32(point); ; {
 				got := make([]uint32, 1+random.IntN(8))
 				want := make([]uint32, len(got))
-				isCrowded := next(table, p, lap, from, got)
-				if isCrowded != nextGo(table, p, lap, from, want) || !slices.Equal(points(got, from), points(want, from)) {
+				isCrowded, twin := next(table, p, lap, from, got), nextGo(table, p, lap, from, want)
+				if isCrowded != twin || !slices.Equal(points(got, from), points(want, from)) {
 					t.Fatalf("from %#x the kernel gives %#x, and its twin %#x", from, got, want)
 				}
 				if isCrowded {
