@@ -198,7 +198,7 @@ func TestAssignDoesLinearWork(t *testing.T) {
 				hashed = 0
 				assign(t, l, items, 1)
 			}
-			if ranked > 40*len(items) || 2*hashed > 3*len(items) {
+			if ranked > 15*len(items) || 10*hashed > 13*len(items) {
 				t.Errorf("%d tags, %d items: %d nodes ranked, %d keys hashed", tags, len(items), ranked, hashed)
 			}
 		}

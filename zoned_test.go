@@ -115,6 +115,7 @@ func thinZones(nodes []chash.Node) []thinZone {
 		thin("most-down-of-40-zones", inTurn(40), func(i int) bool { return i%11 > 0 }),
 		thin("40-zones-of-one", func(i int) int { return min(i, 40) }, none),
 		thin("five-left-of-the-last", inTurn(3), func(i int) bool { return i%3 == 2 && i > 15 || i%7 == 0 }),
+		thin("thin-among-sparse", inTurn(3), func(i int) bool { return i%3 == 0 && i > 6 || i%4 > 0 && i > 6 }),
 		thin("only-a-thin-zone-left", inTurn(3), func(i int) bool { return i%3 != 1 || i > 12 }),
 	}
 }
