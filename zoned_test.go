@@ -134,6 +134,7 @@ func checkZoned(
 	for _, key := range append(testkit.Keys(12), "a{tag}") {
 		rank := plainSpread(plain.Rank(nil, key, math.MaxInt), zoneOf)
 		live := slices.DeleteFunc(slices.Clone(rank), func(node int) bool { return down[node] })
+		again := plainSpread(live, zoneOf)
 		owner, ok := c.Lookup(key)
 		if l.Index(key) != plain.Index(key) || ok != (len(live) > 0) || ok && owner.Value != live[0] {
 			t.Fatalf("key %q: Index %d and Lookup %v, but the rank is %v", key, l.Index(key), owner, rank)
@@ -151,7 +152,7 @@ func checkZoned(
 			if got := l.Rank([]int{-1}, key, n)[1:]; !slices.Equal(got, prefix(rank, n)) {
 				t.Fatalf("key %q: a rank of %d is %v, want the start of %v", key, n, got, rank)
 			}
-			want := prefix(plainSpread(live, zoneOf), n)
+			want := prefix(again, n)
 			got := c.Replicas(nil, key, n)
 			if !slices.EqualFunc(got, want, func(m member, node int) bool { return m.Value == node }) {
 				t.Fatalf("key %q: %d replicas are %v, want %v", key, n, got, want)

@@ -22,7 +22,7 @@ func Example() {
 	urlA, _ := url.Parse(a.URL)
 	urlB, _ := url.Parse(b.URL)
 
-	cluster, err := chash.NewCluster(chash.Rendezvous{},
+	cluster, err := chash.NewCluster(chash.MultiProbe{},
 		chash.Member[*url.URL]{Name: "a", Value: urlA},
 		chash.Member[*url.URL]{Name: "b", Value: urlB})
 	if err != nil {
@@ -64,7 +64,7 @@ func Example_healthCheck() {
 	defer b.Close()
 	urlA, _ := url.Parse(a.URL)
 	urlB, _ := url.Parse(b.URL)
-	cluster, _ := chash.NewCluster(chash.Rendezvous{},
+	cluster, _ := chash.NewCluster(chash.MultiProbe{},
 		chash.Member[*url.URL]{Name: "a", Value: urlA},
 		chash.Member[*url.URL]{Name: "b", Value: urlB})
 
@@ -111,7 +111,7 @@ func ExampleTransport() {
 	defer a.Close()
 	urlA, _ := url.Parse(a.URL)
 	urlB, _ := url.Parse(b.URL)
-	cluster, _ := chash.NewCluster(chash.Rendezvous{},
+	cluster, _ := chash.NewCluster(chash.MultiProbe{},
 		chash.Member[*url.URL]{Name: "a", Value: urlA},
 		chash.Member[*url.URL]{Name: "b", Value: urlB})
 	router, _ := chash.NewRouter(cluster, 1.25)

@@ -19,7 +19,8 @@ func (r *results) tables() map[string]string {
 		"costs": r.costs(), "lookups": r.lookups(), "batches": r.batches(), "profiles": r.profiles(),
 		"balance": r.balance(), "movement": r.movement(), "hashes": r.hashes(), "classic": r.classic(),
 		"builds": r.builds(), "changes": r.changes(), "failures": r.failures(),
-		"ranks": r.ranks(), "thin": r.thinZones(), "replicas": r.replicas(), "router": r.router(), "limits": r.limits(),
+		"ranks": r.ranks(), "thin": r.thinZones(), "replicas": r.replicas(), "copies": r.copies(),
+		"router": r.router(), "http": r.http(), "grpc": r.grpc(), "limits": r.limits(),
 	}
 }
 
@@ -169,6 +170,44 @@ func (r *results) replicas() string {
 		rank := "Zoned/strategy=" + s + "/zones="
 		t.row(s, r.time(rank+"0").time(), r.time(rank+"3").time(), cost("1"), cost("1.25"))
 	}
+	return t.String()
+}
+
+func (r *results) copies() string {
+	t := newTable("Items", "MultiProbe", "The same, as a node joins", "Rendezvous", "The same, as a node joins")
+	for _, row := range [][2]string{
+		{"Of one size", "plain"}, {"In three zones", "zones"},
+		{"Of many sizes", "sizes"}, {"In zones, all with one hash tag", "one-tag"},
+	} {
+		cell := func(s, holders string) string {
+			name := "AssignCopies/strategy=" + s + "/case=" + row[1] + "/holders=" + holders
+			return r.time(name).time() + ", " + r.get(name, "ranks").times()
+		}
+		t.row(row[0], cell("MultiProbe", "0"), cell("MultiProbe", "999"),
+			cell("Rendezvous", "0"), cell("Rendezvous", "999"))
+	}
+	return t.String()
+}
+
+func (r *results) http() string {
+	t := newTable("Through", "GET", "POST")
+	for _, row := range [][2]string{{"An `http.Client`", "client"}, {"A `ReverseProxy`", "proxy"}} {
+		t.row(row[0], r.time("Transport/"+row[1]+"/GET").time(), r.time("Transport/"+row[1]+"/POST").time())
+	}
+	return t.String()
+}
+
+func (r *results) grpc() string {
+	t := newTable("Policy", "A pick", "Busiest server, over its share", "Keys moved needlessly by a join")
+	for _, policy := range []string{"chash", "authzed", "ringhash"} {
+		both := func(unit string) string {
+			of := func(servers string) string { return r.get("Balance/"+servers+"/"+policy, unit).as("%.0f%%") }
+			return of("5") + " / " + of("20")
+		}
+		t.row(policy, r.time("Pick/5/"+policy).time(), both("%-over-share"), both("%-moved-needlessly"))
+	}
+	t.row("chash, by a header as in ringhash", r.time("Pick/5/chash-header").time(), "", "")
+	t.row("chash, with bounded loads", r.time("Pick/5/chash-bounded").time(), "", "")
 	return t.String()
 }
 
