@@ -181,6 +181,11 @@ func (m *model) Check(t *rapid.T) {
 		func(x member) bool { return !isDown(x) }); !slices.Equal(c.Down(), down) {
 		t.Fatalf("%v are down, want %v", c.Down(), down)
 	}
+	for _, name := range testkit.Names(testkit.Nodes(10)) {
+		if c.IsUp(name) != (m.find(name) >= 0 && !m.down[name]) {
+			t.Fatalf("IsUp(%q) is %v, but %v are up", name, c.IsUp(name), c.Live())
+		}
+	}
 	keys := testkit.Keys(16)
 	batch, grouped := c.LookupAll(nil, keys), make(map[string]member)
 	for owner, group := range c.GroupByOwner(nil, keys) {

@@ -152,14 +152,18 @@ func checkZoned(
 			if got := l.Rank([]int{-1}, key, n)[1:]; !slices.Equal(got, prefix(rank, n)) {
 				t.Fatalf("key %q: a rank of %d is %v, want the start of %v", key, n, got, rank)
 			}
-			want := prefix(again, n)
-			got := c.Replicas(nil, key, n)
-			if !slices.EqualFunc(got, want, func(m member, node int) bool { return m.Value == node }) {
+			if homes := c.Homes(nil, key, n); !slices.EqualFunc(homes, prefix(rank, n), isAt) {
+				t.Fatalf("key %q: %d homes are %v, want the start of %v", key, n, homes, rank)
+			}
+			got, want := c.Replicas(nil, key, n), prefix(again, n)
+			if !slices.EqualFunc(got, want, isAt) {
 				t.Fatalf("key %q: %d replicas are %v, want %v", key, n, got, want)
 			}
 		}
 	}
 }
+
+func isAt(m member, node int) bool { return m.Value == node }
 
 func markDown(tb testing.TB, c *chash.Cluster[int], isDown func(name string) bool) {
 	var names []string

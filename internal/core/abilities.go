@@ -3,8 +3,8 @@
 //
 // This file lists what a locator can do beyond [Ranker]. Each ability is a small
 // interface with one function that asks for it, and that falls back on Index and Rank.
-// Nothing else asks. A wrapper, such as [Tagged], has each ability by calling that
-// function on the locator inside it.
+// A wrapper, such as [Tagged], has each ability by calling that function on the
+// locator inside it.
 package core
 
 import (
