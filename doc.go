@@ -17,7 +17,8 @@
 //
 //   - [MultiProbe] is the one to start with: quick and even at any size, and a
 //     change moves only the keys that it must.
-//   - [Table] has the quickest lookup, and is as even for up to about 100 nodes.
+//   - [Table] finds an owner in one hash and one memory read, and is as even for
+//     up to about 100 nodes.
 //   - [Rendezvous] balances perfectly in very little memory, but scores every node.
 //   - [JumpBack] and [Jump] balance perfectly, for numbered shards that come and
 //     go only at the end of the list.
