@@ -198,7 +198,11 @@ func TestMultiProbeBalancesWhereRingDoesNot(t *testing.T) {
 		lists = append(lists, testkit.Nodes(1000), testkit.Nodes(200, 1, 2, 7), testkit.Nodes(10, 1, 100))
 	}
 	for _, nodes := range lists {
-		idlest, busiest := loadRange(t, chash.MultiProbe{}, nodes, 1<<15)
+		each := 1 << 15
+		if testkit.Long && len(nodes) <= 200 {
+			each = 1 << 17 // with fewer, chance in the keys adds a percent to a node of weight 1
+		}
+		idlest, busiest := loadRange(t, chash.MultiProbe{}, nodes, each)
 		t.Logf("%d nodes have %.3f to %.3f of their shares", len(nodes), idlest, busiest)
 		if idlest < 0.90 || busiest > 1.07 {
 			t.Error("want 0.90 to 1.07")
