@@ -42,16 +42,20 @@ func (c *trial) checkRefuses(nodes []chash.Node, want error, duty string) {
 	}
 }
 
-// checkZeroWeight writes a weight of 1 as 0, for one node and for all.
+// checkZeroWeight writes a weight of 1 as 0, for one node and then for all.
 func (c *trial) checkZeroWeight() {
 	nodes := slices.Clone(c.nodes)
-	for i := range nodes {
-		if nodes[i].Weight == 1 && (i == c.changed || c.changed%2 == 0) {
-			nodes[i].Weight = 0
+	var ones []int
+	for i, n := range nodes {
+		if n.Weight == 1 {
+			ones = append(ones, i)
 		}
 	}
-	if !slices.Equal(nodes, c.nodes) && !c.samePlacement(c.place(nodes)) {
-		c.fail("contract", "a weight of 0 must count as 1, but owners or ranks change in %s", describe(nodes))
+	for done, i := range ones {
+		nodes[i].Weight = 0
+		if (done == 0 || done == len(ones)-1) && !c.samePlacement(c.place(nodes)) {
+			c.fail("contract", "a weight of 0 must count as 1, but owners or ranks change in %s", describe(nodes))
+		}
 	}
 }
 
