@@ -319,6 +319,18 @@ func TestAssignCopiesMovesLittle(t *testing.T) {
 	}
 }
 
+// A node that joins is often the only one with room, and may be anywhere in a rank.
+func TestAssignCopiesRanksLittleForTheOnlyNodeWithRoom(t *testing.T) {
+	var ranked int
+	nodes, items := testkit.Nodes(301), sizedItems(3000, scatteredSizes(3000, 1e6)...)
+	before := assignCopies(t, testkit.New(t, metered{ranked: &ranked}, nodes[:300]), items, 3, 1)
+	ranked = 0
+	assignCopies(t, testkit.New(t, metered{ranked: &ranked}, nodes), heldBy(items, nodes, before), 3, 1)
+	if ranked > 6*len(items) {
+		t.Errorf("%d nodes were ranked for %d items", ranked, len(items))
+	}
+}
+
 func TestAssignCopiesRefusals(t *testing.T) {
 	l := testkit.New(t, chash.Ring{}, testkit.Nodes(3))
 	wide := testkit.New(t, chash.Jump{}, testkit.Nodes(1<<13+1))

@@ -149,7 +149,15 @@ func (b *board) nextFrom(slot int, need int64) int {
 }
 
 // firstChoice returns the first choice that suits the open item, or -1.
-func (b *board) firstChoice(need int64) int { return b.firstIn(b.ranks, need) }
+func (b *board) firstChoice(need int64) int {
+	if node := b.firstOf(b.favourites[b.item], need); node >= 0 || b.ranks == nil {
+		return node
+	}
+	if node := b.nextFrom(0, need); node < 0 || b.nextFrom(b.appeal.slot[node]+1, need) < 0 {
+		return node // no other suits, so there is no need to find it in a rank
+	}
+	return b.firstIn(b.ranks, need)
+}
 
 // firstIn is firstChoice with only some of the ranks.
 func (b *board) firstIn(ranks []*ranks, need int64) int {
