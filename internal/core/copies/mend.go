@@ -176,10 +176,14 @@ func (m *mender) listItems() {
 		m.held[node], room = room[:0], room[load:]
 	}
 	for item, row := range m.rows {
-		m.open(item)
-		hasOtherHolder := slices.ContainsFunc(m.items[item].holders, func(node int) bool { return !m.spread.has[node] })
+		holders := m.items[item].holders
+		anyMayMove := len(holders) == 0
+		if !anyMayMove {
+			m.open(item)
+			anyMayMove = slices.ContainsFunc(holders, func(node int) bool { return !m.spread.has[node] })
+		}
 		for _, node := range row {
-			if hasOtherHolder || m.cost(node) > 0 {
+			if anyMayMove || m.cost(node) > 0 {
 				m.held[node] = append(m.held[node], item)
 			}
 		}

@@ -62,17 +62,19 @@ func (s *spread) acceptsZone(zone int) bool {
 }
 
 func (s *spread) add(node int) {
-	s.has[node] = true
-	s.inZone[s.of[node]]++
-	if s.inZone[s.of[node]] == s.rounds {
+	count := &s.inZone[s.of[node]]
+	if *count+1 == s.rounds {
 		s.late++
 	}
+	*count++
+	s.has[node] = true
 }
 
 func (s *spread) remove(node int) {
-	if s.inZone[s.of[node]] == s.rounds {
+	count := &s.inZone[s.of[node]]
+	if *count == s.rounds {
 		s.late--
 	}
-	s.inZone[s.of[node]]--
+	*count--
 	s.has[node] = false
 }
