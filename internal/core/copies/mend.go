@@ -123,6 +123,10 @@ func (m *mender) setLevel(node int, level int64) {
 // item's holders, and then what choose finds. The caller must take each off that level.
 func (m *mender) targets(item, from int, level int64, choose func(need int64) int) iter.Seq[int] {
 	return func(yield func(int) bool) {
+		onLevel := func(node int) bool { return m.level[node] == level }
+		if m.ranks == nil && !slices.ContainsFunc(m.favourites[item], onLevel) {
+			return // as for most leaders, and opening the item costs more than this
+		}
 		m.open(item)
 		cost := m.cost(from)
 		search := func() int {
