@@ -149,21 +149,17 @@ func (b *board) nextFrom(slot int, need int64) int {
 }
 
 // firstChoice returns the first choice that suits the open item, or -1.
-func (b *board) firstChoice(need int64) int {
-	if node := b.firstOf(b.favourites[b.item], need); node >= 0 || b.ranks == nil {
-		return node
-	}
-	if node := b.nextFrom(0, need); node < 0 || b.nextFrom(b.appeal.slot[node]+1, need) < 0 {
-		return node // no other suits, so there is no need to find it in a rank
-	}
-	return b.firstIn(b.ranks, need)
-}
+func (b *board) firstChoice(need int64) int { return b.firstIn(b.ranks, need) }
 
 // firstIn is firstChoice with only some of the ranks.
 func (b *board) firstIn(ranks []*ranks, need int64) int {
 	search := func(nodes []int) int { return b.firstOf(nodes, need) }
-	if node := search(b.favourites[b.item]); node >= 0 || b.someChoice(need) < 0 {
+	if node := search(b.favourites[b.item]); node >= 0 || ranks == nil {
 		return node
+	}
+	some, reachEveryNode := b.nextFrom(0, need), len(ranks) == len(b.ranks)
+	if some < 0 || reachEveryNode && b.nextFrom(b.appeal.slot[some]+1, need) < 0 {
+		return some // no other suits, so there is no need to find it in a rank
 	}
 	for _, r := range ranks {
 		if node := r.find(b.items[b.item].name, b.zones.copies, search); node >= 0 {
