@@ -1,34 +1,58 @@
 package core
 
-import "github.com/chash/chash/internal/core/hashes"
+import (
+	"slices"
 
-// A PartialRank is as much of one key's rank as has been needed so far.
+	"github.com/chash/chash/internal/core/hashes"
+)
+
+// A PartialRank is as much of one key's rank as has been needed so far. It asks for
+// more by steps, as a long rank is costly and seldom needed.
 type PartialRank struct {
-	nodes   []int
-	whole   bool
-	refused int // by Resume
+	nodes       []int
+	whole       bool
+	first, most int // see Limit
+	refused     int // by Resume
 }
 
 // Reset readies p for another key.
 func (p *PartialRank) Reset() { *p = PartialRank{nodes: p.nodes[:0]} }
 
+// Limit makes the first step ask for first nodes, and ends the rank after most, until the
+// next Reset. Without it, the first step asks for two, and the ranker must end the rank.
+func (p *PartialRank) Limit(first, most int) { p.first, p.most = first, most }
+
+// Len returns how many nodes are known.
+func (p *PartialRank) Len() int { return len(p.nodes) }
+
 func (p *PartialRank) grow(r Ranker, key string) {
-	ask := max(2, 2*len(p.nodes))
-	p.nodes = r.Rank(p.nodes[:0], key, ask)
-	p.whole = len(p.nodes) < ask
+	ask := max(2, p.first, 4*len(p.nodes))
+	if p.most > 0 {
+		ask = min(ask, p.most)
+		p.nodes = slices.Grow(p.nodes[:0], ask)
+	}
+	rank := r.Rank(p.nodes[:0], key, ask)
+	p.nodes = rank[:min(ask, len(rank))]
+	p.whole = len(rank) < ask || ask == p.most
 }
 
 // Find offers the nodes of the key's rank in turn, and returns the first that
 // accept takes, or -1.
 func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int {
-	for offered := 0; ; p.grow(r, key) {
-		for _, node := range p.nodes[min(offered, len(p.nodes)):] {
-			if accept(node) {
-				return node
-			}
+	return p.Search(r, key, func(nodes []int) int {
+		if i := slices.IndexFunc(nodes, accept); i >= 0 {
+			return nodes[i]
 		}
-		if p.whole {
-			return -1
+		return -1
+	})
+}
+
+// Search is Find for a caller that takes many nodes at a time, and returns one of them or -1.
+func (p *PartialRank) Search(r Ranker, key string, choose func(nodes []int) int) int {
+	for offered := 0; ; p.grow(r, key) {
+		node := choose(p.nodes[min(offered, len(p.nodes)):])
+		if node >= 0 || p.whole {
+			return node
 		}
 		offered = len(p.nodes)
 	}

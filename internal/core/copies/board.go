@@ -113,11 +113,11 @@ func (b *board) instead(item, from int, search func() int) int {
 	return node
 }
 
-// firstOf returns the first of nodes that suits the open item, or -1.
+// firstOf returns the first of nodes that suits the open item, or -1. An invented node never suits.
 func (b *board) firstOf(nodes []int, need int64) int {
 	appeal := b.appeal.of
 	for _, node := range nodes {
-		if appeal[node] >= need && b.spread.accepts(node) {
+		if uint(node) < uint(len(appeal)) && appeal[node] >= need && b.spread.accepts(node) {
 			return node
 		}
 	}
@@ -162,7 +162,7 @@ func (b *board) firstIn(ranks []*ranks, need int64) int {
 		return some // no other suits, so there is no need to find it in a rank
 	}
 	for _, r := range ranks {
-		if node := r.find(b.items[b.item].name, b.zones.copies, search); node >= 0 {
+		if node := r.search(b.items[b.item].name, search); node >= 0 {
 			return node
 		}
 	}

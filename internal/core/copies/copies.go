@@ -54,11 +54,11 @@ func (r Request) Assign() ([][]int, error) {
 
 // place returns the nodes of each item, those that are its holders first.
 func (r Request) place(items []entry, z *zones) [][]int {
-	own := newRanks(r.Locator, len(r.Nodes), len(items)*r.Copies)
-	everyNode := newRanks(r.EveryNode, len(r.Nodes), len(items)*r.Copies)
+	own := newRanks(r.Locator, len(r.Nodes), len(items), r.Copies)
+	everyNode := newRanks(r.EveryNode, len(r.Nodes), len(items), r.Copies)
 	favourites, total := newRows(len(items), r.Copies), int64(0)
 	for i, item := range items {
-		favourites[i] = own.start(favourites[i], item.name, r.Copies).nodes
+		favourites[i] = own.favourites(favourites[i], item.name)
 		total += item.size
 	}
 
