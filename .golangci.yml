@@ -17,6 +17,10 @@ linters:
             - github.com/cespare/xxhash/v2
             - github.com/spaolacci/murmur3
             - golang.org/x/sys/cpu
+        reference: # shares no code with what it checks
+          list-mode: strict
+          files: ["**/internal/reference/**", "!$test"]
+          allow: [$gostd, github.com/cespare/xxhash/v2, github.com/spaolacci/murmur3]
         client:
           list-mode: strict
           files: ["**/internal/client/**", "**/compat/*.go", "!$test"]

@@ -16,6 +16,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/reference"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -74,11 +75,7 @@ func plainAssign(l chash.Locator, items []string, percent int) map[string]int {
 		func(item string) []int { return l.Rank(nil, item, 1) },
 		func(item string) []int { return l.Rank(nil, item, math.MaxInt) },
 		func(item string) []int {
-			nodes := l.Nodes()
-			for i := range nodes {
-				nodes[i].Weight = max(nodes[i].Weight, 1)
-			}
-			return plainRendezvous(nodes, xxhash.Sum64String(item))
+			return reference.Rendezvous(plainNodes(l.Nodes()), reference.XXHash)(reference.XXHash(item))
 		},
 	} {
 		for _, item := range order {

@@ -11,9 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/reference"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -209,7 +208,7 @@ func TestGoldenSeeded(t *testing.T) {
 	var got strings.Builder
 	for _, seed := range []uint64{0, 1, math.MaxUint64} {
 		for _, key := range vectors.Keys(t)[:50] {
-			if want := plainSplitMix(xxhash.Sum64String(key) ^ plainSplitMix(seed)); chash.Seeded(seed)(key) != want {
+			if want := reference.Seeded(seed)(key); chash.Seeded(seed)(key) != want {
 				t.Fatalf("seed %d, key %q: want %#x", seed, key, want)
 			}
 		}

@@ -1,166 +1,110 @@
 package chash_test
 
 import (
-	"cmp"
-	"math"
-	"math/big"
-	"math/bits"
 	"slices"
-	"sort"
-	"strconv"
 	"testing"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/reference"
 	"github.com/chash/chash/internal/testkit"
 )
 
-// These tests hold the strategies that no other program defines against the
-// plainest reading of docs/strategies.md. They share no code with the package.
-
-func plainSplitMix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
-func plainSlot(key string, slots uint64) uint64 {
-	slot, _ := bits.Mul64(xxhash.Sum64String(key)*0x9e3779b97f4a7c15, slots)
-	return slot
-}
-
-func plainRendezvous(nodes []chash.Node, hash uint64) []int {
-	rank, costs := make([]int, len(nodes)), make([]float64, len(nodes))
+// plainNodes converts nodes for package reference, where a weight is never 0.
+func plainNodes(nodes []chash.Node) []reference.Node {
+	plain := make([]reference.Node, len(nodes))
 	for i, n := range nodes {
-		x := hash ^ xxhash.Sum64String(n.Name)
-		x ^= x >> 12
-		x ^= x << 25
-		x ^= x >> 27
-		rank[i], costs[i] = i, -math.Log(float64(x*2685821657736338717)/(1<<64))/float64(n.Weight)
+		plain[i] = reference.Node{Name: n.Name, Weight: max(n.Weight, 1)}
 	}
-	slices.SortFunc(rank, func(i, j int) int { return cmp.Compare(costs[i], costs[j]) })
-	return rank
+	return plain
 }
 
-func plainFailover(nodes []chash.Node, owner int, key string) []int {
-	others := plainRendezvous(nodes, plainSplitMix(^xxhash.Sum64String(key)))
-	return append([]int{owner}, slices.DeleteFunc(others, func(i int) bool { return i == owner })...)
+// A twin is a strategy, and what the reference needs to place keys as it should.
+type twin struct {
+	strategy chash.Strategy
+	hash     reference.Hash
+	ranker   reference.Ranker
 }
 
-func compareRanks(t *testing.T, s chash.Strategy, nodes []chash.Node, plain func(key string) []int) {
-	t.Helper()
-	l := testkit.New(t, s, nodes)
-	for _, key := range testkit.Keys(testkit.Size(300, 2000)) {
-		want := plain(key)
-		if l.Index(key) != want[0] || !slices.Equal(l.Rank(nil, key, 3), want[:3]) ||
-			!slices.Equal(l.Rank(nil, key, len(nodes)), want) {
-			t.Fatalf("%T, key %q: Index %d and Rank %v, want %v",
-				s, key, l.Index(key), l.Rank(nil, key, len(nodes)), want)
+// twins has each strategy with its defaults, and with options. A hash of few bits forces ties.
+func twins(nodes []reference.Node) map[string]twin {
+	xx, murmur, mixed := reference.XXHash, reference.Murmur3, reference.MixedFNV
+	few := lowBits(4)
+	return map[string]twin{
+		"MultiProbe":            {chash.MultiProbe{}, xx, reference.MultiProbe(nodes, 128)},
+		"MultiProbe of 1 point": {chash.MultiProbe{Hash: murmur, Points: 1}, murmur, reference.MultiProbe(nodes, 1)},
+		"Rendezvous":            {chash.Rendezvous{}, xx, reference.Rendezvous(nodes, xx)},
+		"Rendezvous with ties":  {chash.Rendezvous{Hash: few}, few, reference.Rendezvous(nodes, few)},
+		"Table":                 {chash.Table{}, xx, reference.Table(nodes, 1<<18)},
+		"a small Table":         {chash.Table{Hash: murmur, Slots: 1000}, murmur, reference.Table(nodes, 1000)},
+		"Maglev":                {chash.Maglev{}, xx, reference.Maglev(nodes, 262147)},
+		"a small Maglev":        {chash.Maglev{Hash: murmur, Slots: 101}, murmur, reference.Maglev(nodes, 101)},
+		"Modulo":                {chash.Modulo{}, xx, reference.Modulo(nodes)},
+		"Jump":                  {chash.Jump{}, xx, reference.Jump(nodes)},
+		"JumpBack":              {chash.JumpBack{}, xx, reference.JumpBack(nodes)},
+		"Ring":                  {chash.Ring{}, xx, reference.Ring(nodes, xx, 160).Rank},
+		"Ring with ties":        {chash.Ring{Hash: few, Points: 3}, few, reference.Ring(nodes, few, 3).Rank},
+		"Ketama":                {chash.Ketama{}, reference.MD5, reference.Ketama(nodes).Rank},
+		"Ketama of Murmur3":     {chash.Ketama{Hash: murmur}, murmur, reference.Ketama(nodes).Rank},
+		"FNVRing":               {chash.FNVRing{}, mixed, reference.FNVRing(nodes, mixed).Rank},
+	}
+}
+
+// zoned wraps both sides.
+func (w twin) zoned(nodes []chash.Node, zone func(name string) string) twin {
+	var zones []string
+	for _, n := range nodes {
+		zones = append(zones, zone(n.Name))
+	}
+	return twin{chash.Zoned(w.strategy, zone), w.hash, reference.Zoned(w.ranker, zones)}
+}
+
+// disagreements returns the keys whose owner, three replicas or whole rank are not the reference's.
+func (w twin) disagreements(t *testing.T, nodes []chash.Node, keys []string) (wrong []string) {
+	l := testkit.New(t, w.strategy, nodes)
+	owners := chash.IndexAll(l, nil, keys)
+	for i, key := range keys {
+		want := w.ranker(w.hash(key))
+		if l.Index(key) != want[0] || owners[i] != want[0] ||
+			!slices.Equal(l.Rank(nil, key, 3), want[:3]) || !slices.Equal(l.Rank(nil, key, len(nodes)), want) {
+			wrong = append(wrong, key)
 		}
 	}
+	return wrong
 }
 
-var referenceLists = [][]chash.Node{testkit.Nodes(3), testkit.Nodes(45), testkit.Nodes(4, 1, 2),
-	testkit.Nodes(45, 1, 2, 30)}
-
-func TestRendezvousAndTableByDefinition(t *testing.T) {
-	for _, nodes := range referenceLists {
-		compareRanks(t, chash.Rendezvous{}, nodes,
-			func(key string) []int { return plainRendezvous(nodes, xxhash.Sum64String(key)) })
-		compareRanks(t, chash.Table{}, nodes,
-			func(key string) []int { return plainRendezvous(nodes, plainSplitMix(plainSlot(key, 1<<18))) })
-	}
-}
-
-func TestModuloByDefinition(t *testing.T) {
-	for _, nodes := range referenceLists {
-		var slots []int
-		for i, n := range nodes {
-			slots = append(slots, slices.Repeat([]int{i}, n.Weight)...)
-		}
-		compareRanks(t, chash.Modulo{}, nodes, func(key string) []int {
-			return plainFailover(nodes, slots[xxhash.Sum64String(key)%uint64(len(slots))], key)
-		})
-	}
-}
-
-func TestRingByDefinition(t *testing.T) {
-	type point struct {
-		hash uint32
-		node int
-	}
-	for _, nodes := range referenceLists {
-		var ring []point
-		for node, n := range nodes {
-			for i := range 160 * n.Weight {
-				ring = append(ring, point{uint32(xxhash.Sum64String(n.Name + "-" + strconv.Itoa(i))), node})
-			}
-		}
-		slices.SortFunc(ring, func(a, b point) int {
-			return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(nodes[a.node].Name, nodes[b.node].Name))
-		})
-		compareRanks(t, chash.Ring{}, nodes, func(key string) (rank []int) {
-			hash := uint32(xxhash.Sum64String(key))
-			for i := sort.Search(len(ring),
-				func(i int) bool { return ring[i].hash >= hash }); len(rank) < len(nodes); i++ {
-				if node := ring[i%len(ring)].node; !slices.Contains(rank, node) {
-					rank = append(rank, node)
-				}
-			}
-			return rank
-		})
-	}
-}
-
-// With equal weights, Maglev is the paper's algorithm over nodes sorted by name.
-func TestMaglevByDefinition(t *testing.T) {
-	const slots = 1009
-	nodes := testkit.Nodes(45)
-	names := testkit.Names(nodes)
-	sorted := slices.Sorted(slices.Values(names))
-	table, tried := make(map[uint64]string), make(map[string]uint64)
-	for turn := 0; len(table) < slots; turn++ {
-		name := sorted[turn%len(sorted)]
-		hash := xxhash.Sum64String(name)
-		for offset, skip := hash%slots, plainSplitMix(hash)%(slots-1)+1; ; tried[name]++ {
-			if slot := (offset + tried[name]*skip) % slots; table[slot] == "" {
-				table[slot] = name
-				break
+func TestStrategiesByDefinition(t *testing.T) {
+	t.Parallel()
+	keys := testkit.Keys(testkit.Size(100, 2000))
+	for list, nodes := range map[string][]chash.Node{
+		"3 equal nodes":         testkit.Nodes(3),
+		"45 equal nodes":        testkit.Nodes(45),
+		"4 nodes of 2 weights":  testkit.Nodes(4, 1, 2),
+		"45 nodes of 3 weights": testkit.Nodes(45, 1, 2, 9),
+		"20 distinct weights":   withWeights(testkit.Nodes(20), "distinct"),
+		"a giant":               withWeights(testkit.Nodes(4), "giant"),
+	} {
+		for name, w := range twins(plainNodes(nodes)) {
+			if wrong := w.disagreements(t, nodes, keys); wrong != nil {
+				t.Errorf("%s over %s: %d keys differ, as does %q", name, list, len(wrong), wrong[0])
 			}
 		}
 	}
-	compareRanks(t, chash.Maglev{Slots: slots}, nodes, func(key string) []int {
-		return plainFailover(nodes, slices.Index(names, table[plainSlot(key, slots)]), key)
-	})
 }
 
-func plainMultiProbe(nodes []chash.Node, points int, key string) []int {
-	const phi = 0x9e3779b97f4a7c15
-	h, rank, scores := xxhash.Sum64String(key), make([]int, len(nodes)), make([]*big.Rat, len(nodes))
-	for node, n := range nodes {
-		d, seed := uint32(math.MaxUint32), xxhash.Sum64String(n.Name)
-		for j := range uint64(points) {
-			point := uint32(plainSplitMix(seed+j*phi) >> 32)
-			for i := range uint32(8) {
-				d = min(d, point^(uint32(h*phi>>32)+i*uint32(h*0xbf58476d1ce4e5b9>>32)))
-			}
+func TestZonedStrategiesByDefinition(t *testing.T) {
+	nodes, keys := testkit.Nodes(14, 1, 2), testkit.Keys(testkit.Size(50, 1000))
+	for name, w := range twins(plainNodes(nodes)) {
+		if wrong := w.zoned(nodes, byHash(3)).disagreements(t, nodes, keys); wrong != nil {
+			t.Errorf("%s: %d keys differ, as does %q", name, len(wrong), wrong[0])
 		}
-		rank[node], scores[node] = node, big.NewRat(2*int64(d)+1, int64(n.Weight))
 	}
-	slices.SortFunc(rank, func(a, b int) int {
-		return cmp.Or(scores[a].Cmp(scores[b]), cmp.Compare(nodes[a].Name, nodes[b].Name))
-	})
-	return rank
 }
 
-func TestMultiProbeByDefinition(t *testing.T) {
-	for _, nodes := range append(referenceLists, withWeights(testkit.Nodes(9), "giant")) {
-		for option, points := range map[int]int{0: 128, 1: 1} {
-			compareRanks(t, chash.MultiProbe{Points: option}, nodes,
-				func(key string) []int { return plainMultiProbe(nodes, points, key) })
-		}
+func TestReferenceNoticesAMissingPoint(t *testing.T) {
+	nodes := testkit.Nodes(10)
+	broken := twin{chash.MultiProbe{Points: 127}, reference.XXHash, reference.MultiProbe(plainNodes(nodes), 128)}
+	if broken.disagreements(t, nodes, testkit.Keys(100)) == nil {
+		t.Error("no key differs")
 	}
 }
 
@@ -182,7 +126,7 @@ func loadRange(t *testing.T, s chash.Strategy, nodes []chash.Node, each int) (id
 	l, loads, id := testkit.New(t, s, nodes).(chash.HashLocator), make([]float64, len(nodes)), uint64(0)
 	for _, n := range nodes {
 		for range n.Weight * each {
-			loads[l.IndexHash(plainSplitMix(id))]++
+			loads[l.IndexHash(reference.Split(id))]++
 			id++
 		}
 	}

@@ -13,26 +13,9 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/chashtest"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/reference"
 	"github.com/chash/chash/internal/testkit"
 )
-
-// plainSpread is the definition: each zone's first node, then each one's second.
-func plainSpread(rank []int, zone func(node int) string) (spread []int) {
-	for len(rank) > 0 {
-		var later []int
-		met := make(map[string]bool)
-		for _, node := range rank {
-			if met[zone(node)] {
-				later = append(later, node)
-			} else {
-				spread = append(spread, node)
-			}
-			met[zone(node)] = true
-		}
-		rank = later
-	}
-	return spread
-}
 
 // byHash deals names out to so many zones, unevenly.
 func byHash(zones uint64) func(name string) string {
@@ -132,9 +115,9 @@ func checkZoned(
 	markDown(t, c, isDown)
 	zoneOf, r := func(node int) string { return zones[node] }, newRouter(t, c, 1000)
 	for _, key := range append(testkit.Keys(12), "a{tag}") {
-		rank := plainSpread(plain.Rank(nil, key, math.MaxInt), zoneOf)
+		rank := reference.Spread(plain.Rank(nil, key, math.MaxInt), zoneOf)
 		live := slices.DeleteFunc(slices.Clone(rank), func(node int) bool { return down[node] })
-		again := plainSpread(live, zoneOf)
+		again := reference.Spread(live, zoneOf)
 		owner, ok := c.Lookup(key)
 		if l.Index(key) != plain.Index(key) || ok != (len(live) > 0) || ok && owner.Value != live[0] {
 			t.Fatalf("key %q: Index %d and Lookup %v, but the rank is %v", key, l.Index(key), owner, rank)
