@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"errors"
 	"cmp"
 	"fmt"
 	"maps"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/nodeset"
 )
 
@@ -18,7 +20,7 @@ type Options[Mode, Hash ~string] struct{ err error }
 // Forbid records an error if bad is true.
 func (o *Options[_, _]) Forbid(bad bool, why string) {
 	if bad && o.err == nil {
-		o.err = fmt.Errorf("%w: %s", chash.ErrInvalidOption, why)
+		o.err = setting.Error{Cause: errors.New(why)}
 	}
 }
 

@@ -20,6 +20,12 @@ type Setting struct {
 	refused bool // so not worth listing
 }
 
+// An Error is an ErrInvalidOption whose cause a caller can have apart.
+type Error struct{ Cause error }
+
+func (e Error) Error() string   { return fmt.Sprintf("%v: %v", nodeset.ErrInvalidOption, e.Cause) }
+func (e Error) Unwrap() []error { return []error{nodeset.ErrInvalidOption, e.Cause} }
+
 // Apply passes each value to its setting, in the order of known. The letter
 // case of names does not matter.
 func Apply(owner string, values map[string]string, known ...Setting) error {
@@ -28,9 +34,9 @@ func Apply(owner string, values map[string]string, known ...Setting) error {
 		i := slices.IndexFunc(known, func(s Setting) bool { return same(s.Name, name) })
 		switch {
 		case i < 0:
-			return fmt.Errorf("%w: %s has no setting %q; %s", nodeset.ErrInvalidOption, owner, name, list(known))
+			return Error{fmt.Errorf("%s has no setting %q; %s", owner, name, list(known))}
 		case given[i] != "":
-			return fmt.Errorf("%w: %s is given both %q and %q", nodeset.ErrInvalidOption, owner, given[i], name)
+			return Error{fmt.Errorf("%s is given both %q and %q", owner, given[i], name)}
 		}
 		given[i] = name
 	}
@@ -39,8 +45,7 @@ func Apply(owner string, values map[string]string, known ...Setting) error {
 			continue
 		}
 		if err := known[i].Set(values[name]); err != nil {
-			return fmt.Errorf("%w: %s setting %s=%q: %w",
-				nodeset.ErrInvalidOption, owner, known[i].Name, values[name], err)
+			return Error{fmt.Errorf("%s setting %s=%q: %w", owner, known[i].Name, values[name], err)}
 		}
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/input/lines"
 )
@@ -81,14 +82,14 @@ func (b *builder) warnUnknown(line int, word string) {
 func (b *builder) set(line int, name, value string) {
 	b.Settings[name] = value
 	_, err := compat.Client(b.Client, b.Settings)
+	var invalid setting.Error
 	switch {
-	case err == nil:
-	case hasVariable(value):
-		b.fail(line, needsValue(value))
-	default:
-		_, cause, _ := strings.Cut(err.Error(), chash.ErrInvalidOption.Error()+": ")
-		b.fail(line, fmt.Errorf("%.400s", lines.Quote(cause)))
+	case err != nil && hasVariable(value):
+		err = needsValue(value)
+	case errors.As(err, &invalid): // the mistake is the file's, and not one in the caller's options
+		err = fmt.Errorf("%.400s", invalid.Cause)
 	}
+	b.fail(line, err)
 }
 
 var errTooManyServers = fmt.Errorf("%w: more than %d servers", chash.ErrTooLarge, nodeset.MaxNodes)

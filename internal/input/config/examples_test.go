@@ -17,6 +17,7 @@ var twemproxyExamples = map[string]string{
 	twemproxy + "  servers: [a:11211:1, 'b:1:1 c:11211', /s:1]": "p map[aliases:true] a*1 c:11211*1 /s:*1",
 	twemproxy + "  distribution: random\n  servers: [a:1:1]":    "f:4: twemproxy setting distribution",
 	twemproxy + "  hash_tag: {}\n  servers: [a:1:1]":            "f:4: want text for hash_tag",
+	twemproxy + "  hash_tag: x\n  servers: [a:1:1]":             `f:4: twemproxy's hash_tag is "x"`,
 	twemproxy + "  hash: ${HASH}\n  servers: [a:1:1]":           `f:4: "${HASH}" holds a variable`,
 	twemproxy + "  servers:\n  - a:1":                           "f:5: want twemproxy's",
 	twemproxy + "  servers:\n  - a:1:0":                         `f:5: the weight "0"`,
