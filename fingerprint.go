@@ -16,11 +16,12 @@ import (
 //
 // It covers each node's name and weight, and which nodes share a zone. The strategy, its
 // options, hash tags and the order of the list count only by the ranks that they give
-// some thousands of fixed keys, so a difference that moves hardly any key can be missed.
-// It costs as many lookups: take it when the list changes, and not for each request.
-// docs/replicas.md defines it.
+// some thousands of fixed keys. So it can miss a difference that moves hardly any key, or
+// only keys of other forms, such as a [Hash] that cuts keys at '_', '.' or '@'. It costs as
+// many lookups: take it when the list changes. docs/replicas.md defines it.
 //
-// Over a client profile that gives up, [Cluster.Locator] has longer ranks than the profile's
+// [Cluster.Locator] leaves out the members that are down, so its fingerprint does not cover
+// [Cluster.Homes]. Over a client profile that gives up, it has longer ranks than the profile's
 // own locator, and so another fingerprint. Compare like with like.
 func Fingerprint(l Locator) uint64 {
 	if l == nil {

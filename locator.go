@@ -40,7 +40,8 @@ type Locator interface {
 
 	// Rank appends to dst the positions of up to n distinct nodes, best
 	// first: the key's replicas, or its order of failover. The first is
-	// Index(key), and a shorter rank is a prefix of a longer one.
+	// Index(key), and a shorter rank is a prefix of a longer one. Only owners
+	// follow the weights: replicas favour light nodes, which [AssignCopies] avoids.
 	//
 	// It leaves what dst holds alone, appends nothing if n is 0 or less, and
 	// never returns memory of its own. A rank may end before the last node.
@@ -58,7 +59,7 @@ type Locator interface {
 // [MultiProbe], [Jump], [JumpBack], [Table] and [Maglev] spread sequential ids well, and
 // [Modulo] deals them out in turn. The rings and [Rendezvous] need a well-mixed number,
 // such as the [XXHash] of an id's bytes: a ring gives a whole run of ids to one node.
-// For tiers, mix an id with each tier's [Seeded] hash.
+// Also mix ids that differ only in their top 20 bits. For tiers, mix with each tier's [Seeded] hash.
 type HashLocator interface {
 	Locator
 

@@ -20,7 +20,8 @@ import (
 //
 // Adding, removing or reweighting a node moves only that node's keys, the order of the
 // list is irrelevant, and multiplying every weight moves no key. A node's share is off by
-// about 1/√(30 × points), which is 1.6%, at any number of nodes. Owners, replicas and
+// about 1/√(30 × points), which is 1.6%. Ties favour small names by about (all points) / 2^30,
+// and a node starves beside one that is many million times as heavy. Owners, replicas and
 // failover take constant time, and a node takes 1.1 to 2.3 KB.
 type MultiProbe struct {
 	Hash   Hash // of keys only; nil means XXHash
