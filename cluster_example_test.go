@@ -151,37 +151,20 @@ func ExampleCluster_Homes() {
 	// write to c
 }
 
-// While data moves to a new member, a read falls back on the old owner.
+// A change is tried out on a clone, and the cluster stays as it was.
 func ExampleCluster_Clone() {
-	c, key := clusterOf(chash.MultiProbe{}, "a", "b", "c"), "user:3"
-
-	old := c.Clone()
-	if err := c.Add(server{Name: "d", Value: "10.0.0.4:11211"}); err != nil {
+	c := clusterOf(chash.MultiProbe{}, "a", "b", "c")
+	next := c.Clone()
+	if err := next.Add(server{Name: "d", Value: "10.0.0.4:11211"}); err != nil {
 		log.Fatal(err)
 	}
-	for _, view := range []*chash.Cluster[string]{c, old} { // until the key is found
-		if owner, ok := view.Lookup(key); ok {
-			fmt.Println("look for", key, "on", owner.Name)
-		}
-	}
-	// Output:
-	// look for user:3 on d
-	// look for user:3 on a
+	from, _ := c.Lookup("user:3")
+	to, _ := next.Lookup("user:3")
+	fmt.Println("user:3 would move from", from.Name, "to", to.Name)
+	// Output: user:3 would move from a to d
 }
 
-// A member that is full takes no more writes, and is still read.
-func ExampleCluster_Clone_readOnly() {
-	readers := clusterOf(chash.MultiProbe{}, "a", "b", "c")
-
-	writers := readers.Clone()
-	if err := writers.MarkDown("b"); err != nil {
-		log.Fatal(err)
-	}
-	fmt.Println(namesOf(writers.Replicas(nil, "user:42", 2)), namesOf(readers.Replicas(nil, "user:42", 2)))
-	// Output: [c a] [b c]
-}
-
-// Partitions are shared out over the members that are up.
+// Work that has no data to move is shared out over the members that are up.
 func ExampleCluster_Locator() {
 	c := clusterOf(chash.MultiProbe{}, "a", "b", "c")
 	_ = c.MarkDown("b")

@@ -47,7 +47,8 @@ func (c *Cluster[V]) Clone() *Cluster[V] {
 }
 
 // Locator returns a locator of the members that are up now, in list order, or false if
-// there are none. Later changes to the cluster do not reach it.
+// there are none. Later changes to the cluster do not reach it. To plan where a store's
+// copies belong, take it from a clone in which every member is marked up.
 //
 // Its Index is [Cluster.Lookup], and its Rank is [Cluster.Replicas]. Where a client profile
 // would give up, it goes on in list order, as a [Router] does. It keeps the zones of [Zoned],

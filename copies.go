@@ -32,6 +32,9 @@ type Item struct {
 // A copy stays with its holder unless a bound or a zone forbids it, so an answer that
 // is fed back comes out unchanged. The other copies follow the item's rank.
 //
+// An answer is a goal: it may move every copy of an item, or name a leader that has no
+// data yet. Fill the new copies first, then hand over the lead, and drop the old ones last.
+//
 // The answer is the same in every process and release, whatever the order of the
 // items. With one copy, no sizes and no holders, it is that of Assign.
 // docs/partitions.md defines it.

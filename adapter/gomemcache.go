@@ -73,7 +73,8 @@ func (s *Selector) PickServer(key string) (net.Addr, error) {
 }
 
 // Each calls f for each server that is up, and stops at the first error. If
-// none is up, it returns [chash.ErrNoNodes].
+// none is up, it returns [chash.ErrNoNodes]. So the client's FlushAll wipes the
+// healthy servers, and one that is down needs a client of its own to be flushed.
 func (s *Selector) Each(f func(net.Addr) error) error {
 	live := s.Live()
 	if len(live) == 0 {

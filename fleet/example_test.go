@@ -30,16 +30,17 @@ func ExamplePlanChange() {
 	// Output: 0.75 moves, where 0.25 would do
 }
 
+// The lists have every member, up or down. Package chash has an example of a whole move.
 func ExampleCopyMoves() {
 	before, _ := chash.MultiProbe{}.New(chash.Nodes("a", "b", "c", "d"))
 	after, _ := chash.MultiProbe{}.New(chash.Nodes("a", "b", "c", "d", "e"))
 	keys := slices.Values([]string{"user:1", "user:3"})
 	for m := range fleet.CopyMoves(before, after, 3, keys) {
-		fmt.Printf("copy %s from any of %v to %v, then drop it from %v\n", m.Key, m.From, m.Gained, m.Lost)
+		fmt.Printf("%s is on %v, gains %v and loses %v\n", m.Key, m.From, m.Gained, m.Lost)
 	}
 	// Output:
-	// copy user:1 from any of [b a c] to [e], then drop it from [c]
-	// copy user:3 from any of [d a b] to [e], then drop it from [b]
+	// user:1 is on [b a c], gains [e] and loses [c]
+	// user:3 is on [d a b], gains [e] and loses [b]
 }
 
 func ExampleCopyMove_Moves() {

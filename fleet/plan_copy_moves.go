@@ -11,8 +11,8 @@ import (
 type CopyMove struct {
 	Key string
 
-	// From is all the nodes that hold a copy before the change, so any of them can
-	// be the source. Gained must get a copy, and Lost may then drop theirs. From and
+	// From is all the nodes that should hold a copy before the change. Gained must get the
+	// newest, and Lost may drop theirs once no process uses the old placement. From and
 	// Lost are in the order of the old rank, and Gained in that of the new one.
 	From, Gained, Lost []string
 }
@@ -24,6 +24,9 @@ type CopyMove struct {
 //
 // A rank with too few nodes gives fewer copies, so Gained and Lost can differ in
 // length. With copies below 1, no key has a copy to move.
+//
+// The locators must include the nodes that are down, which [chash.Cluster.Locator] leaves
+// out. docs/replicas.md has the steps that move a store safely while it is in use.
 func CopyMoves(from, to chash.Locator, copies int, keys iter.Seq[string]) iter.Seq[CopyMove] {
 	return func(yield func(CopyMove) bool) {
 		c := newCopyChange(from, to, copies)

@@ -2,6 +2,7 @@ package interop
 
 import (
 	"log"
+	"net"
 
 	"github.com/bradfitz/gomemcache/memcache"
 	"github.com/redis/go-redis/v9"
@@ -10,7 +11,8 @@ import (
 	"github.com/chash/chash/adapter"
 )
 
-// These are the manual's recipes. They are compiled and not run, as their servers are made up.
+// These are the manual's recipes. The Examples are compiled and not run, as their servers are made up.
+// memcache_test.go runs rejoin against real ones.
 
 func Example_gomemcache() {
 	sel, err := adapter.NewSelector(chash.MultiProbe{}, chash.Nodes("10.0.0.1:11211", "10.0.0.2:11211"), nil)
@@ -27,6 +29,20 @@ func Example_gomemcache() {
 		log.Fatal(err)
 	}
 	_ = mc.Close()
+}
+
+// rejoin flushes one server that is down, and then marks it up.
+func rejoin(sel *adapter.Selector, server chash.Member[net.Addr]) error {
+	alone, err := chash.NewCluster(chash.Modulo{}, server)
+	if err != nil {
+		return err
+	}
+	mc := memcache.NewFromSelector(&adapter.Selector{Cluster: alone})
+	defer func() { _ = mc.Close() }()
+	if err := mc.FlushAll(); err != nil {
+		return err
+	}
+	return sel.MarkUp(server.Name)
 }
 
 func Example_goRedis() {

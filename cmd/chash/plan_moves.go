@@ -11,8 +11,8 @@ type jsonMove struct {
 	From string `json:"from"`
 	To   string `json:"to"`
 
-	Holders []string `json:"holders,omitempty"` // any of them can be the source
-	Lost    []string `json:"lost,omitempty"`    // those that may drop the key once all its copies are made
+	Holders []string `json:"holders,omitempty"` // the key's nodes before the change
+	Lost    []string `json:"lost,omitempty"`    // those that may drop the key once the move is over
 }
 
 func (cmd *planCommand) listMoves(c *console, from, to chash.Locator) error {
