@@ -1,7 +1,6 @@
 package chash
 
 import (
-	"errors"
 	"iter"
 	"slices"
 	"sync"
@@ -74,18 +73,6 @@ func NewCluster[V any](s Strategy, members ...Member[V]) (*Cluster[V], error) {
 		return nil, err
 	}
 	return c, nil
-}
-
-// checkOptions reports a strategy that no member could ever be added to.
-func checkOptions(s Strategy) error {
-	if wrapper, ok := s.(interface{ check() error }); ok {
-		return wrapper.check()
-	}
-	_, err := build(s, Nodes(nodeset.AnyName), nil, false)
-	if errors.Is(err, ErrInvalidOption) || errors.Is(err, ErrTooLarge) {
-		return err
-	}
-	return nil // it may only dislike that name
 }
 
 // load returns the current state. That of the zero Cluster is empty.

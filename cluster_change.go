@@ -14,7 +14,8 @@ import (
 //
 // A list with the same names and weights only replaces the values, and asks [Zoned]
 // for the zones again. [Table] and the rings are updated for the members that changed,
-// and other strategies are rebuilt.
+// and other strategies are rebuilt. A strategy of your own is asked about an unchanged
+// list only if its locator is one that [Zoned] made.
 //
 // Other changes of membership wait for edit, so it must not make any itself.
 func (c *Cluster[V]) Update(edit func(members []Member[V]) ([]Member[V], error)) error {
@@ -55,9 +56,9 @@ func (c *Cluster[V]) change(m marks, edit func(old []Member[V]) ([]Member[V], er
 	old := c.load() // it may have been marked in the meantime
 	samePlaces := sameList(next.nodes, old.nodes) && core.ZonesOf(next.locator) == nil
 	if samePlaces && (!m.fresh || slices.Equal(down, old.Down)) { // only values are new
-		same := *old
-		same.members = next.members
-		c.state.Store(&same)
+		revalued := *old
+		revalued.members = next.members
+		c.state.Store(&revalued)
 		return nil
 	}
 	for i, isDown := range old.Down {
@@ -79,8 +80,9 @@ func (s *snapshot[V]) withMembers(strategy Strategy, members []Member[V]) (next 
 		return next, nil
 	}
 	next.members, next.nodes, next.byName = slices.Clone(members), s.nodes, s.byName
-	same := slices.EqualFunc(members, s.nodes, func(m Member[V], n Node) bool { return n == Node{m.Name, m.Weight} })
-	if !same {
+	isNode := func(m Member[V], n Node) bool { return n == Node{m.Name, m.Weight} }
+	sameNodes := slices.EqualFunc(members, s.nodes, isNode)
+	if !sameNodes {
 		next.nodes = make([]Node, len(members))
 		for i, m := range members {
 			next.nodes[i] = Node{m.Name, m.Weight}
@@ -90,12 +92,12 @@ func (s *snapshot[V]) withMembers(strategy Strategy, members []Member[V]) (next 
 			return next, err
 		}
 	}
-	next.locator, err = build(strategy, next.nodes, s.locator, same)
+	next.locator, err = build(strategy, next.nodes, s.locator, sameNodes)
 	if err != nil {
 		return next, err
 	}
 	next.homes = s.homes
-	if !same || core.ZonesOf(next.locator) != nil {
+	if !sameNodes || core.ZonesOf(next.locator) != nil {
 		next.homes = core.Without(next.locator, make([]bool, len(members)))
 	}
 	return next, nil

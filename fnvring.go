@@ -11,6 +11,8 @@ type FNVRing struct {
 }
 
 // New implements [Strategy]. The ring may have 2^26 points.
-func (s FNVRing) New(nodes []Node) (Locator, error) {
-	return Ring{Hash: s.Hash.or(MixedFNV), Points: 250}.build(s, "-node", nodes)
+func (s FNVRing) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
+
+func (s FNVRing) build(nodes []Node, old Locator) (Locator, error) {
+	return Ring{Hash: s.Hash.or(MixedFNV), Points: 250}.build("-node", nodes, old)
 }

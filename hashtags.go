@@ -14,21 +14,17 @@ type tagged struct{ inner Strategy }
 
 func (s tagged) New(nodes []Node) (Locator, error) { return s.build(nodes, nil, false) }
 
-func (s tagged) check() error { return checkOptions(s.inner) }
-
-func (s tagged) build(nodes []Node, old Locator, same bool) (Locator, error) {
-	inner, err := build(s.inner, nodes, old, same)
+func (s tagged) build(nodes []Node, old Locator, sameNodes bool) (Locator, error) {
+	inner, err := build(s.inner, nodes, unwrap(old), sameNodes)
 	if err != nil {
 		return nil, err
 	}
-	update := func(nodes []Node, same bool) (Locator, error) { return s.build(nodes, inner, same) }
-	return &taggedLocator{core.Tagged{Inner: inner}, inner, originOf(s, update)}, nil
+	return &taggedLocator{core.Tagged{Inner: inner}, inner}, nil
 }
 
 type taggedLocator struct {
 	core.Tagged
 	inner Locator
-	origin
 }
 
 func (l *taggedLocator) Locate(key string) string { return l.inner.Locate(core.HashTag(key)) }

@@ -15,11 +15,13 @@ type Ketama struct {
 }
 
 // New implements [Strategy]. The ring may have 2^26 points.
-func (s Ketama) New(nodes []Node) (Locator, error) {
+func (s Ketama) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
+
+func (s Ketama) build(nodes []Node, old Locator) (Locator, error) {
 	const digests, words = 40, 4
 	points := func(b base, order []int) ring.Points {
 		return ring.Labels{Order: order, Count: b.PerWeight(digests), Label: ring.Numbered(b.Name, "-")}.Digested(words)
 	}
-	rule := ringRule{maker: s, hash: s.Hash.or(MD5), md5: s.Hash == nil, each: digests * words, points: points}
-	return rule.build(nodes, nil)
+	rule := ringRule{hash: s.Hash.or(MD5), md5: s.Hash == nil, each: digests * words, points: points}
+	return rule.build(nodes, old)
 }

@@ -1,11 +1,6 @@
 package chash
 
 import (
-	"fmt"
-	"reflect"
-	"slices"
-
-	"github.com/chash/chash/internal/core"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/nodeset"
 )
@@ -90,37 +85,5 @@ func IndexBytes(l Locator, key []byte) int { return l.Index(mem.String(key)) }
 // must not change during the call.
 func LocateBytes(l Locator, key []byte) string { return l.Locate(mem.String(key)) }
 
-type (
-	base   = nodeset.Base[Node]         // holds a locator's nodes
-	origin = core.Origin[Node, Locator] // lets its strategy start from it
-)
-
-func originOf(s Strategy, update func(nodes []Node, same bool) (Locator, error)) origin {
-	return origin{Strategy: reflect.TypeOf(s), Update: update}
-}
-
-// build returns what s.New(nodes) would, for a strategy that may be the caller's own.
-// It may start from old, which s made, or which is nil. If same is true, old has these
-// very nodes, and only its zones can have changed.
-func build(s Strategy, nodes []Node, old Locator, same bool) (Locator, error) {
-	update := core.UpdateOf[Node, Locator](old, reflect.TypeOf(s))
-	switch {
-	case s == nil:
-		return nil, errNilStrategy
-	case same && (update == nil || core.ZonesOf(old) == nil):
-		return old, nil
-	case update != nil:
-		return update(nodes, same)
-	}
-	l, err := s.New(slices.Clone(nodes))
-	switch {
-	case err != nil:
-		return nil, err
-	case l == nil:
-		return nil, fmt.Errorf("%w: the strategy %T gave neither a locator nor an error", ErrInvalidOption, s)
-	}
-	if _, skips := l.(core.Skipper); skips && len(l.Nodes()) != len(nodes) {
-		return struct{ Locator }{l}, nil // hides the abilities, which would trust its positions
-	}
-	return l, nil
-}
+// base holds a locator's nodes.
+type base = nodeset.Base[Node]

@@ -28,8 +28,8 @@ func (s Rendezvous) New(nodes []Node) (Locator, error) {
 		return nil, err
 	}
 	hash := s.Hash.or(hashes.XXHash)
-	same := func(hash uint64) uint64 { return hash }
-	return &rendezvousLocator{b, core.Scored{Hash: hash, Set: hrw.New(b.List, hash), ScoreHash: same}}, nil
+	asItIs := func(hash uint64) uint64 { return hash }
+	return &rendezvousLocator{b, core.Scored{Hash: hash, Set: hrw.New(b.List, hash), ScoreHash: asItIs}}, nil
 }
 
 type rendezvousLocator struct {

@@ -30,10 +30,10 @@ type Ring struct {
 }
 
 // New implements [Strategy]. The ring may have 2^26 points.
-func (s Ring) New(nodes []Node) (Locator, error) { return s.build(s, "-", nodes) }
+func (s Ring) New(nodes []Node) (Locator, error) { return s.build("-", nodes, nil) }
 
-// build makes the ring of maker, with sep between the name and the number of a default label.
-func (s Ring) build(maker Strategy, sep string, nodes []Node) (Locator, error) {
+// build puts sep between the name and the number of a default label.
+func (s Ring) build(sep string, nodes []Node, old Locator) (Locator, error) {
 	each, err := pointsEach(s.Points, 160)
 	if err != nil {
 		return nil, err
@@ -46,7 +46,7 @@ func (s Ring) build(maker Strategy, sep string, nodes []Node) (Locator, error) {
 		}
 		return labels.Hashed(func(label string) uint32 { return uint32(hash(label)) })
 	}
-	return ringRule{maker: maker, hash: hash, each: each, points: points}.build(nodes, nil)
+	return ringRule{hash: hash, each: each, points: points}.build(nodes, old)
 }
 
 // pointsEach checks an option called Points.
@@ -62,24 +62,22 @@ func pointsEach(option, fallback int) (int, error) {
 
 // A ringRule is what sets Ring, Ketama and FNVRing apart.
 type ringRule struct {
-	maker Strategy
-	hash  Hash
-	md5   bool // hash is MD5
-	each  int  // how many points a unit of weight has
+	hash Hash
+	md5  bool // hash is MD5
+	each int  // how many points a unit of weight has
 
 	// points returns those of some nodes, in order of name. None may depend on another node.
 	points func(b base, order []int) ring.Points
 }
 
 // build starts from old, unless that is nil or too many nodes have changed.
-func (r ringRule) build(nodes []Node, old *ringLocator) (Locator, error) {
+func (r ringRule) build(nodes []Node, old Locator) (Locator, error) {
 	b, err := nodeset.New(nodes, ring.MaxPoints/r.each)
 	if err != nil {
 		return nil, err
 	}
 	l := &ringLocator{base: b, Circle: core.Circle{Hash: r.hash, Size: len(nodes), Whole: true, MD5: r.md5}}
-	l.origin = originOf(r.maker, func(nodes []Node, _ bool) (Locator, error) { return r.build(nodes, l) })
-	if old != nil {
+	if old, ok := old.(*ringLocator); ok {
 		if change := b.Since(old.List); len(change.Joined) <= len(nodes)/8+1 {
 			slices.SortFunc(change.Joined, b.CompareNames)
 			l.Ring = *old.Ring.Updated(len(nodes), change.Kept, r.points(b, change.Joined), b.CompareNames)
@@ -93,7 +91,6 @@ func (r ringRule) build(nodes []Node, old *ringLocator) (Locator, error) {
 type ringLocator struct {
 	base
 	core.Circle
-	origin
 }
 
 func (l *ringLocator) Locate(key string) string { return l.Name(l.IndexHash(l.Hash(key))) }

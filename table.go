@@ -40,7 +40,7 @@ const (
 func (s Table) New(nodes []Node) (Locator, error) { return s.build(nodes, nil) }
 
 // build starts from old, unless that is nil.
-func (s Table) build(nodes []Node, old *tableLocator) (Locator, error) {
+func (s Table) build(nodes []Node, old Locator) (Locator, error) {
 	slots, err := tableSize(s.Slots, 1<<18)
 	if err != nil {
 		return nil, err
@@ -59,10 +59,9 @@ func (s Table) build(nodes []Node, old *tableLocator) (Locator, error) {
 		return nil, err
 	}
 	l := &tableLocator{base: b, slots: slots}
-	l.origin = originOf(s, func(nodes []Node, _ bool) (Locator, error) { return s.build(nodes, l) })
 	l.Scored = core.Scored{Hash: s.Hash.or(hashes.XXHash), Set: hrw.New(b.List, XXHash), Owner: l.IndexHash}
 	l.ScoreHash = func(hash uint64) uint64 { return hrw.SlotHash(tableSlot(hash, slots)) }
-	if old != nil {
+	if old, ok := old.(*tableLocator); ok {
 		l.owners = l.Set.UpdatedTable(slots, &old.owners, b.Since(old.List))
 	} else {
 		l.owners = l.Set.Table(slots)
@@ -75,7 +74,6 @@ type tableLocator struct {
 	core.Scored
 	slots  int
 	owners hrw.Table
-	origin
 }
 
 func (l *tableLocator) IndexHash(hash uint64) int {

@@ -28,16 +28,8 @@ func (s *zoned) New(nodes []Node) (Locator, error) { return s.build(nodes, nil, 
 
 var errNilZone = fmt.Errorf("%w: the function of Zoned is nil", ErrInvalidOption)
 
-// check asks the function about no name that is made up.
-func (s *zoned) check() error {
-	if s.zone == nil {
-		return errNilZone
-	}
-	return checkOptions(s.inner)
-}
-
-func (s *zoned) build(nodes []Node, old Locator, same bool) (Locator, error) {
-	inner, err := build(s.inner, nodes, old, same)
+func (s *zoned) build(nodes []Node, old Locator, sameNodes bool) (Locator, error) {
+	inner, err := build(s.inner, nodes, unwrap(old), sameNodes)
 	switch {
 	case err != nil:
 		return nil, err
@@ -53,8 +45,7 @@ func (s *zoned) build(nodes []Node, old Locator, same bool) (Locator, error) {
 			return nil, fmt.Errorf("%w: the zone of node %q is empty", ErrInvalidName, n.Name)
 		}
 	}
-	update := func(nodes []Node, same bool) (Locator, error) { return s.build(nodes, inner, same) }
-	l := zonedLocator{core.NewZoned(inner, zones.New(names)), inner, originOf(s, update)}
+	l := zonedLocator{core.NewZoned(inner, zones.New(names)), inner}
 	if hashing, ok := inner.(HashLocator); ok {
 		return &zonedHashLocator{l, hashing}, nil
 	}
@@ -64,7 +55,6 @@ func (s *zoned) build(nodes []Node, old Locator, same bool) (Locator, error) {
 type zonedLocator struct {
 	core.Zoned
 	inner Locator
-	origin
 }
 
 func (l *zonedLocator) Locate(key string) string { return l.inner.Locate(key) }

@@ -183,13 +183,18 @@ func TestZonedAsksOnceForEachNode(t *testing.T) {
 }
 
 func TestReplaceFollowsNewZones(t *testing.T) {
-	zone, nodes := byHash(2), testkit.Nodes(12)
-	s := chash.HashTags(chash.Zoned(chash.Rendezvous{}, func(name string) string { return zone(name) }))
-	c := newCluster(t, s, nodes)
-	zone = byHash(5)
-	testkit.Must(t, c.Replace(members(nodes)...))
-	if got, want := c.Replicas(nil, "k", 12), newCluster(t, s, nodes).Replicas(nil, "k", 12); !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
+	type embedding struct{ chash.Strategy }
+	var zone func(string) string
+	nodes, zoned := testkit.Nodes(12), chash.Zoned(chash.Rendezvous{}, func(name string) string { return zone(name) })
+	for _, s := range []chash.Strategy{chash.HashTags(zoned), embedding{zoned}, chash.HashTags(embedding{zoned})} {
+		zone = byHash(2)
+		c := newCluster(t, s, nodes)
+		zone = byHash(5)
+		testkit.Must(t, c.Replace(members(nodes)...))
+		got, want := c.Replicas(nil, "k", 12), newCluster(t, s, nodes).Replicas(nil, "k", 12)
+		if !slices.Equal(got, want) {
+			t.Errorf("%T: got %v, want %v", s, got, want)
+		}
 	}
 }
 

@@ -8,7 +8,6 @@
 package core
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/chash/chash/internal/core/zones"
@@ -114,29 +113,4 @@ func TagOf(l Ranker, key string) string {
 		return t.Tag(key)
 	}
 	return key
-}
-
-// An Updater is a locator from which its strategy can start on another list. N is
-// chash.Node, and L chash.Locator.
-type Updater[N, L any] interface {
-	origin() Origin[N, L]
-}
-
-// An Origin makes the locator that embeds it an Updater.
-type Origin[N, L any] struct {
-	Strategy reflect.Type
-
-	// Update returns what the strategy's New would. If same is true, the nodes are those of this locator.
-	Update func(nodes []N, same bool) (L, error)
-}
-
-func (o Origin[N, L]) origin() Origin[N, L] { return o }
-
-// UpdateOf returns the Update of old if a strategy of this very type made it, or else nil.
-// A caller's struct that embeds a strategy is of another type, and so keeps its own New.
-func UpdateOf[N, L any](old Ranker, strategy reflect.Type) func(nodes []N, same bool) (L, error) {
-	if u, ok := old.(Updater[N, L]); ok && u.origin().Strategy == strategy {
-		return u.origin().Update
-	}
-	return nil
 }

@@ -72,11 +72,11 @@ func (p Points) Runs() iter.Seq[Points] {
 	return runs(p, func(a, b *Point) bool { return a.Hash == b.Hash })
 }
 
-func runs[S ~[]P, P Point | WidePoint](points S, same func(a, b *P) bool) iter.Seq[S] {
+func runs[S ~[]P, P Point | WidePoint](points S, sameHash func(a, b *P) bool) iter.Seq[S] {
 	return func(yield func(S) bool) {
 		for rest := points; len(rest) > 0; {
 			n := 1
-			for n < len(rest) && same(&rest[n], &rest[0]) {
+			for n < len(rest) && sameHash(&rest[n], &rest[0]) {
 				n++
 			}
 			if !yield(rest[:n]) {
