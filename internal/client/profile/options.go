@@ -1,8 +1,8 @@
 package profile
 
 import (
-	"errors"
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
