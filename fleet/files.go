@@ -29,7 +29,8 @@ func ReadNodes(r io.Reader, file string) ([]chash.Node, error) { return ReadNode
 // ReadNodeFile is [ReadNodes], but calls warn, unless that is nil, for each line that it
 // leaves out or that could be meant another way. A warning starts with the file and line.
 func ReadNodeFile(r io.Reader, file string, warn func(warning string)) ([]chash.Node, error) {
-	return nodefile.Read(r, file, orIgnore(warn))
+	list, err := nodefile.Read(r, file, orIgnore(warn))
+	return list.Nodes, err
 }
 
 // ReadKeyFile yields the keys of a file in batches, as they arrive, in constant

@@ -111,25 +111,42 @@ func TestGoldenForms(t *testing.T) {
 	const two = "h1:11211 h2:11211"
 	for file, want := range map[string]string{
 		"comma-list.txt": two, "space-list.txt": two, "array.json": two, "yaml-list.yml": two,
-		"semicolon-list.txt":   two + " h3:11211",
-		"host-port-header.csv": "h1:7000 h2:7001",
-		"title-row.csv":        two + "*2",
-		"extra-column.csv":     "h1 h2*2",
-		"header-ip.txt":        "10.0.0.1 10.0.0.2",
-		"total-row.csv":        two + "*2 !4",
-		"kubectl-none.txt":     "10.0.0.1 10.0.0.2 !2",
-		"host-port.csv":        "h1*7000 h2*7001 h3*7002 !1",
-		"quoted-list.txt":      "h1:11211,h2:11211,h3:11211 !1",
-		"two-settings.env":     "queue.test:5672 one.test:11211 two.test:11211 !2",
-		"list.env":             "one.test:11211 two.test:11211 !2",
-		"exported.env":         "one.test:11211 !2",
-		"weighted.env":         "one.test:11211*2 !2",
-		"values.yaml":          "one.test:11211 two.test:11211",
-		"env.txt":              "CACHE1=h1:11211 CACHE2=h2:11211 !1 !2",
+		"semicolon-list.txt":     two + " h3:11211",
+		"host-port-header.csv":   "h1:7000 h2:7001",
+		"title-row.csv":          two + "*2",
+		"extra-column.csv":       "h1 h2*2",
+		"header-ip.txt":          "10.0.0.1 10.0.0.2",
+		"total-row.csv":          two + "*2 !4",
+		"kubectl-none.txt":       "10.0.0.1 10.0.0.2 !2",
+		"host-port.csv":          "h1*7000 h2*7001 h3*7002 !1",
+		"quoted-list.txt":        "h1:11211,h2:11211,h3:11211 !1",
+		"two-settings.env":       "queue.test:5672 one.test:11211 two.test:11211 !2",
+		"list.env":               "one.test:11211 two.test:11211 !2",
+		"exported.env":           "one.test:11211 !2",
+		"weighted.env":           "one.test:11211*2 !2",
+		"values.yaml":            "one.test:11211 two.test:11211",
+		"comment.ini":            "192.0.2.1:11211 192.0.2.2:11211",
+		"partitions-heading.txt": "partition 0 1 2 3 4 5 6 7 8 9 10 11 !1",
+		"env.txt":                "CACHE1=h1:11211 CACHE2=h2:11211 !1 !2",
 	} {
 		data, err := os.ReadFile("testdata/forms/" + file)
 		testkit.Must(t, err)
 		if got := describe(string(data)); got != want {
+			t.Errorf("%s: got %s, want %s", file, got, want)
+		}
+	}
+}
+
+func TestRefusedForms(t *testing.T) {
+	for file, want := range map[string]string{
+		"service.txt":       `f:2: chash: no nodes: the column "EXTERNAL-IP" holds no servers`,
+		"services.txt":      `the column "EXTERNAL-IP" holds no servers`,
+		"app-url.env":       "none holds host:port, unless in a web address",
+		"cluster-nodes.txt": "f:1: this is the output of Redis's CLUSTER NODES; write each master's",
+	} {
+		data, err := os.ReadFile("testdata/forms/" + file)
+		testkit.Must(t, err)
+		if got := describe(string(data)); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", file, got, want)
 		}
 	}
@@ -148,9 +165,12 @@ func TestGoldenKinds(t *testing.T) {
 			"\"IP\"\n\"a:1\"\n\"b:2\"", "All our caches;;\n;;\nIPv4 address\na:1\nb:2",
 			"| Host | Port |\n|---|---|\n| a | 1 |\n| b | 2 |",
 			"app:\n  mode: live\n  cache:\n  - host: a\n    port: 1\n  - b:2\n  ttl: 60\nlog:\n  level: info\n...",
+			"; cache servers\n[cache]\nservers = a:1,b:2 ; rack2", "[cache]\n;servers=c:3\nservers = a:1 ; b:2",
+			"[cache]\nservers = a:1,\n  b:2", "[cache]\nservers =\n  a:1\n  ; the new one\n  b:2", "S=a:1,\\\nb:2",
 			"HOST   AGE       PORT\na      2 (3d)    1\nb      4d        2",
 		},
 		"a:1 b:2*3": {
+			"[cache]\nservers =\n  a:1\n  b:2 3",
 			"a:1:1,b:2:3", `{"a:1": 1, "b:2": 3}`, `[["a:1", 1], ["b:2", 3]]`, "a:1;1\nb:2;3",
 			`[{"host": "a", "port": 1}, {"Weight": 3, "host": "b", "port": 2, "tags": ["x"]}]`,
 			"- host: a\n  port: 1\n- host: b\n  weight: 3\n  port: 2", "- a:1\n- b:2:3",
@@ -168,18 +188,24 @@ func TestGoldenKinds(t *testing.T) {
 		"a:1 !2": {
 			"MODE=live\nCACHE=a:1", "[cache]\nservers = a:1\nttl = 60", "DB=pg://u:p@db:5432/x\nCACHE=a:1\nX=",
 		},
-		"a:1 b:2 c:3 !2":        {"queue: a:1\ncache: b:2,c:3", "A=a:1,b:2\nA=c:3"},
-		"dc=east dc=west !1 !2": {"dc=east\ndc=west"},
-		"a*11211 !1":            {`{"a": 11211}`},
-		"a b total !3":          {"a\nb\ntotal"},
-		"redis a:1 !1":          {"redis\na:1"},
-		"Rechner a:1 !1":        {"Rechner\na:1"},
-		"IP a:1 Total":          {"\"IP\"\na:1\n\"Total\""},
-		"/private/host a:1":     {"/private/host\na:1"},
-		"cache-host a:1 !1":     {"cache-host\na:1"},
-		"host a":                {"host 1\na"},
-		"a*7000 b*7001":         {"name,weight\na,7000\nb,7001"},
-		"é:1 b:2 !1":            {"\xe9:1\nb:2"},
+		"a:1 b:2 !2": {
+			"APP=http://web:80\nCACHE=a:1,b:2", "[c]\nservers =\n  a:1\n  b:2\nnote = one\n  and two",
+		},
+		"http://a:1 http://b:2 !2": {"APP=https://web:443\nPEERS=http://a:1,http://b:2"},
+		"db:1 !1 !2":               {"DB=db:1\nCACHE=10.0.0.1,10.0.0.2"},
+		"Topic t-0 t-1 !1":         {"Topic\nt-0\nt-1"},
+		"a:1 b:2 c:3 !2":           {"queue: a:1\ncache: b:2,c:3", "A=a:1,b:2\nA=c:3"},
+		"dc=east dc=west !1 !2":    {"dc=east\ndc=west"},
+		"a*11211 !1":               {`{"a": 11211}`},
+		"a b total !3":             {"a\nb\ntotal"},
+		"redis a:1 !1":             {"redis\na:1"},
+		"Rechner a:1 !1":           {"Rechner\na:1"},
+		"IP a:1 Total":             {"\"IP\"\na:1\n\"Total\""},
+		"/private/host a:1":        {"/private/host\na:1"},
+		"cache-host a:1 !1":        {"cache-host\na:1"},
+		"host a":                   {"host 1\na"},
+		"a*7000 b*7001":            {"name,weight\na,7000\nb,7001"},
+		"é:1 b:2 !1":               {"\xe9:1\nb:2"},
 	} {
 		for _, file := range files {
 			if got := describe(file); got != want {
@@ -209,6 +235,11 @@ func TestAdviceWorks(t *testing.T) {
 		{"M=x\nC=a,b", "settings, and none holds host:port", "a\nb", "a b"},
 		{"M=x\nOPTS=-s a:1", `f:2: the setting "OPTS" holds more`, "a:1", "a:1"},
 		{"[cache]\none ansible_host=192.0.2.1", "f:2: this is an Ansible inventory", "192.0.2.1", "192.0.2.1"},
+		{"null", `the list holds no servers, only placeholders such as "null"`, `"null"`, "null"},
+		{"IP\n<pending>\n<none>", "holds no servers", "IP\na:1\n<none>", "a:1 !3"},
+		{"name,ip\na,None", `f:2: chash: no nodes: the column "ip" holds no servers`, "a", "a"},
+		{"[c]\ns =\n a:1\n ;b:2\nt = 1", `f:2: the setting "s" holds more`, "a:1", "a:1"},
+		{"config: |\n  upstream u { server a; }", "f:1: this is YAML that holds other files", "a", "a"},
 		{"a x=1 ansible_port=22\nb", "f:1: this is an Ansible inventory", "a\nb", "a b"},
 		{"mode: x\nargs:\n- fast", `f:3: the only list among these settings has "fast"`, "args:\n- fast", "fast"},
 		{"- host: a\nhost: b", `f:2: "host: b" is no part of the list`, "- host: a\n- host: b", "a b"},

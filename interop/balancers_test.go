@@ -44,30 +44,39 @@ func asURI(key string) string    { return "GET " + key + " HTTP/1.1\r\nHost: h" 
 
 // checkBalancer asks the balancer at listen for each key, and returns how many servers got one.
 func checkBalancer(t *testing.T, listen, file string, keys []string, carry carrier, locate func(string) string) int {
+	located := strings.Split(command(t, keys, "locate", "-config", file, "-pool", "web"), "\n")
+	servers := make(map[string]bool)
+	for i, want := range ask(t, listen, keys, carry) {
+		key := keys[i]
+		if located[i] != key+"\t"+want {
+			t.Fatalf("the command prints %q, and the balancer picks %s", located[i], want)
+		}
+		if locate != nil && locate(key) != want {
+			t.Fatalf("the profile sends %q to %s, and the balancer to %s", key, locate(key), want)
+		}
+		servers[want] = true
+	}
+	return len(servers)
+}
+
+// ask returns the server that the balancer at listen picks for each key.
+func ask(t *testing.T, listen string, keys []string, carry carrier) (servers []string) {
 	conn, err := net.Dial("tcp", listen)
 	testkit.Must(t, err)
 	defer func() { _ = conn.Close() }()
-	located := strings.Split(command(t, keys, "locate", "-config", file, "-pool", "web"), "\n")
 	testkit.Must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
-	replies, servers := bufio.NewReader(conn), make(map[string]bool)
-	for i, key := range keys {
+	replies := bufio.NewReader(conn)
+	for _, key := range keys {
 		_, err := io.WriteString(conn, carry(key)+"\r\n\r\n")
 		testkit.Must(t, err)
 		response, err := http.ReadResponse(replies, nil)
 		testkit.Must(t, err)
-		want, err := io.ReadAll(response.Body)
+		server, err := io.ReadAll(response.Body)
 		testkit.Must(t, err)
 		testkit.Must(t, response.Body.Close())
-
-		if located[i] != key+"\t"+string(want) {
-			t.Fatalf("the command prints %q, and the balancer picks %s", located[i], want)
-		}
-		if locate != nil && locate(key) != string(want) {
-			t.Fatalf("the profile sends %q to %s, and the balancer to %s", key, locate(key), want)
-		}
-		servers[string(want)] = true
+		servers = append(servers, string(server))
 	}
-	return len(servers)
+	return servers
 }
 
 // startHAProxy runs a pool with more lines for its defaults, and options for each server.

@@ -18,6 +18,12 @@ import (
 // command runs chash with some lines for its input, and returns its output.
 func command(t *testing.T, input []string, args ...string) string {
 	t.Helper()
+	out, _ := commandWithWarnings(t, input, args...)
+	return out
+}
+
+func commandWithWarnings(t *testing.T, input []string, args ...string) (output, warnings string) {
+	t.Helper()
 	var stderr strings.Builder
 	cmd := exec.CommandContext(t.Context(), "go", append([]string{"run", "./cmd/chash"}, args...)...)
 	cmd.Dir, cmd.Stdin, cmd.Stderr = "..", strings.NewReader(strings.Join(input, "\n")), &stderr
@@ -25,7 +31,7 @@ func command(t *testing.T, input []string, args ...string) string {
 	if err != nil {
 		t.Fatalf("%v: %v\n%s%s", cmd, err, out, &stderr)
 	}
-	return string(out)
+	return string(out), stderr.String()
 }
 
 // saved returns the path of a new file that holds text.

@@ -8,11 +8,13 @@ import (
 	"io"
 	"iter"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
+	"github.com/chash/chash/internal/input/config"
 	"github.com/chash/chash/internal/input/keyfile"
 	"github.com/chash/chash/internal/input/lines"
 )
@@ -26,6 +28,8 @@ type input struct {
 
 	unescape bool
 	prefix   string // that the client does not hash
+
+	pools []*config.Pool // that will place the keys, and have doubted none so far
 }
 
 const defaultSample = 1_000_000
@@ -90,12 +94,33 @@ func (in *input) batches(c *console) iter.Seq[[]string] {
 		in.open(c, "placing keys", func(r io.Reader) {
 			for batch, err := range keys.Batches(r) {
 				in.err = err
+				in.review(c, batch)
 				if err != nil || !yield(batch) {
 					return
 				}
 			}
 		})
 	}
+}
+
+// placedBy has the keys reviewed for p, if that is a proxy's.
+func (in *input) placedBy(p placement) {
+	if p.pool != nil {
+		in.pools = append(in.pools, p.pool)
+	}
+}
+
+// review warns, for each pool, of the first key in which it would find nothing to hash.
+func (in *input) review(c *console, keys []string) {
+	in.pools = slices.DeleteFunc(in.pools, func(pool *config.Pool) bool {
+		for _, key := range keys {
+			if doubt := pool.Doubt(strings.TrimPrefix(key, in.prefix)); doubt != "" {
+				c.warnOnce(doubt)
+				return true
+			}
+		}
+		return false
+	})
 }
 
 func (in *input) keys(c *console) iter.Seq[string] {

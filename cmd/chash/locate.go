@@ -48,10 +48,11 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 	if len(args) > 0 && in.file != "" {
 		return usageError{errors.New("give -keys or keys as arguments, not both")}
 	}
-	_, l, err := cmd.setup.loadLocator(c, &cmd.replicas)
+	p, l, err := cmd.setup.loadLocator(c, &cmd.replicas)
 	if err != nil {
 		return err
 	}
+	in.placedBy(p)
 	l = in.trimming(l)
 	batches := slices.Values([][]string{args})
 	if len(args) == 0 {
@@ -65,6 +66,7 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 			return err
 		}
 	}
+	in.review(c, args)
 
 	if err := cmd.print(c, l, batches); err != nil {
 		return err

@@ -54,6 +54,7 @@ type console struct {
 	terminals      terminals
 	progress       progress
 	warnedOfFields bool
+	warned         []string // by warnOnce
 }
 
 // terminals says which of the standard files are terminals.

@@ -16,6 +16,14 @@ import (
 
 func (c *console) warn(warning string) { c.complain("warning: " + warning) }
 
+// warnOnce passes over an empty warning, and one that it has given.
+func (c *console) warnOnce(warning string) {
+	if warning != "" && !slices.Contains(c.warned, warning) {
+		c.warned = append(c.warned, warning)
+		c.warn(warning)
+	}
+}
+
 // complain breaks its lines only for a terminal, so that a script can search them.
 func (c *console) complain(text string) {
 	if words := quoteWords(text); c.terminals.stderr {

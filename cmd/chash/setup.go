@@ -8,8 +8,8 @@ import (
 	"os"
 
 	"github.com/chash/chash"
-	"github.com/chash/chash/fleet"
 	"github.com/chash/chash/internal/input/config"
+	"github.com/chash/chash/internal/input/nodefile"
 )
 
 // A setup is the flags that give some nodes and a strategy: -nodes and a choice,
@@ -31,6 +31,7 @@ func (s *setup) define(flags *flag.FlagSet, nodesUsage string) {
 type placement struct {
 	file   string
 	nodes  []chash.Node
+	lines  []int // of each node, in a node file
 	choice choice
 	pool   *config.Pool // nil without -config
 }
@@ -51,7 +52,8 @@ func (s *setup) load(c *console) (p placement, err error) {
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	if s.config == "" {
-		p.nodes, err = fleet.ReadNodeFile(f, p.file, c.warn)
+		list, err := nodefile.Read(f, p.file, c.warn)
+		p.nodes, p.lines = list.Nodes, list.Lines
 		return p, err
 	}
 
@@ -82,6 +84,9 @@ func (s *setup) loadLocator(c *console, r *replication) (placement, chash.Locato
 		return p, nil, err
 	}
 	l, err := p.zonedLocator(r)
+	if err == nil {
+		c.warnOnce(p.doubtOfOrder(l))
+	}
 	return p, l, err
 }
 

@@ -29,7 +29,7 @@ type builder struct {
 const maxWarnings = 10
 
 func build(o outline, file string) (*Pool, error) {
-	b := &builder{Pool: Pool{Name: o.name, Settings: make(map[string]string)}, file: file}
+	b := &builder{Pool: Pool{Name: o.name, Settings: make(map[string]string), trim: wholeKey}, file: file}
 	o.build(b)
 	switch {
 	case b.err != nil:
@@ -90,6 +90,14 @@ func (b *builder) set(line int, name, value string) {
 		err = fmt.Errorf("%.400s", invalid.Cause)
 	}
 	b.fail(line, err)
+}
+
+// setKey takes what the proxy hashes, in the file's words. Without a trimmer, all of it counts.
+func (b *builder) setKey(line int, key string, trim trimmer) {
+	b.Key, b.keyPlace = key, fmt.Sprintf("%s:%d", b.file, line)
+	if trim != nil {
+		b.trim = trim
+	}
 }
 
 var errTooManyServers = fmt.Errorf("%w: more than %d servers", chash.ErrTooLarge, nodeset.MaxNodes)

@@ -47,20 +47,24 @@ func readOutlines(r io.Reader, file string) (pools []outline, err error) {
 	if err != nil {
 		return nil, err
 	}
-	pools = outlineNginx(text)
-	if pools == nil {
-		switch nodefile.Proxy(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })) {
-		case "haproxy":
-			pools = outlineHAProxy(text)
-		case "twemproxy":
-			pools, err = outlineTwemproxy(text, file)
-		}
+	if pools = outlineNginx(text); pools != nil {
+		return pools, nil
 	}
-	if err == nil && pools == nil {
-		err = fmt.Errorf("%s: found no twemproxy pool, nginx upstream or HAProxy backend; "+
-			"give the file that holds it, as includes are not followed, or a plain list with -nodes", file)
+	all := strings.Split(text, "\n")
+	switch nodefile.Proxy(all) {
+	case "haproxy":
+		pools = outlineHAProxy(text)
+	case "twemproxy":
+		pools, err = outlineTwemproxy(text, file)
 	}
-	return pools, err
+	if pools != nil {
+		return pools, nil
+	}
+	if i, what := nodefile.OtherKind(all); what != nil {
+		return nil, fmt.Errorf("%s:%d: %w", file, i+1, what)
+	}
+	return nil, cmp.Or(err, fmt.Errorf("%s: found no twemproxy pool, nginx upstream or HAProxy backend; "+
+		"give the file that holds it, as includes are not followed, or a plain list with -nodes", file))
 }
 
 // readText returns the file with a LF at the end of each line.

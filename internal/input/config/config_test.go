@@ -70,6 +70,7 @@ func file(t *testing.T, name string) string {
 
 func TestFiles(t *testing.T) {
 	const three, ring = "s1*1 s2*1 s3*1", "pages map[hash:$key consistent] "
+	const four = "b map[hash-type:consistent] a*1 b*1 c*1 d*1"
 	for name, want := range map[string]string{
 		"haproxy-backups-only.cfg":      "pages map[] s2*1",
 		"haproxy-cookie-defaults.cfg":   "pages map[] " + three + ` ?3"cookie"`,
@@ -90,6 +91,15 @@ func TestFiles(t *testing.T) {
 		"nginx-mostly-down.conf": ring + "one.test:80*20! two.test:80*20! " +
 			`three.test:80*1 four.test:80*1 ?1"pages"`,
 		"nginx-unknown-parameter.conf": ring + `one.test:80*1 two.test:80*1 three.test:80*1 ?3"wieght=3"`,
+
+		"haproxy-forwardfor.cfg":        four + ` ?3"option forwardfor"`,
+		"haproxy-set-uri.cfg":           four + ` ?4"http-request set-uri"`,
+		"haproxy-restricted-header.cfg": four + ` ?4"option http-restrict-req-hdr-names"`,
+		"haproxy-old-words.cfg":         "b map[hash-type:consistent] a*1 b*1",
+		"nginx-backup.conf":             `b map[hash:$key consistent] 127.0.0.1:28101*1 ?4"backup"`,
+		"nginx-check-module.conf":       "b map[hash:$key consistent] a:1*1 b:1*1",
+		"configmap-nginx.yml":           "f:5: this is YAML that holds other files",
+		"configmap-twemproxy.yml":       "f:2: this is YAML that holds other files",
 
 		"twemproxy-alias-like-weight.yml": "pool map[aliases:true] old-one.test:6379:1*1 old-two.test:6379:1*1",
 		"twemproxy-escape.yml":            `f:4: chash: invalid node name: "one\x1b[31m" holds a control character`,
@@ -209,7 +219,9 @@ func TestWorkIsLinear(t *testing.T) {
 		"open upstreams":   {upstream, "upstream u@ { server a;\n", "", ""},
 		"default servers":  {"defaults\n balance uri\n", " server s@ h:80\n", "backend p\n", "backend b@\n"},
 		"chained defaults": {"defaults d0\n", "defaults d+ from d@\n x@\n", "", "backend p@\n server s x\n"},
-		"chained tracks":   {haproxy + "backend p\n", " server s@ x track s+\n", "", ""},
+		"chained frontends": {"defaults d0\n default_backend p\n", "defaults d+ from d@\nfrontend f@\n",
+			haproxy + "backend p\n server s x\n", ""},
+		"chained tracks": {haproxy + "backend p\n", " server s@ x track s+\n", "", ""},
 	} {
 		bytes := func(n int) uint64 {
 			text := c.head + numbered(n, c.first) + c.middle + numbered(n, c.second)

@@ -14,15 +14,13 @@ type backend struct {
 	pool *section
 
 	settings map[string]statement // the last line of each kind that replaces the one before
-	rewrites map[string]statement // the first rule that changes each part of a request
 	defaults haproxyServer
 	servers  []haproxyServer
 }
 
 func buildHAProxy(b *builder, f haproxyFile, pool *section) {
 	b.Client = "haproxy"
-	h := &backend{builder: b, file: f, pool: pool, defaults: defaultServer}
-	h.settings, h.rewrites = make(map[string]statement), make(map[string]statement)
+	h := &backend{builder: b, file: f, pool: pool, settings: make(map[string]statement), defaults: defaultServer}
 	for s := pool; s != nil; s = s.parent {
 		if s.from != "" && s.parent == nil {
 			b.fail(s.header.line, cannotFollow("from "+s.from, "those defaults are not in this file"))
@@ -62,9 +60,13 @@ func (h *backend) read(s statement) {
 		h.fail(s.line, cannotFollow(keyword, "its servers come from DNS; write a server line for each"))
 	case "option", "no", "default":
 		h.readOption(s)
-	case "http-request", "tcp-request":
-		h.readRule(s)
-	case "cookie", "dispatch", "persist", "stick", "transparent", "use-server":
+	case "http-request":
+		h.checkAction(s, s.at(1))
+	case "tcp-request":
+		if s.at(1) != "inspect-delay" {
+			h.checkAction(s, s.at(2))
+		}
+	case "appsession", "cookie", "dispatch", "persist", "stick", "transparent", "use-server":
 		h.warn(s.line, keyword, overrules)
 	case "default_backend", "use_backend":
 		if h.pool.header.at(0) == "listen" {
@@ -103,31 +105,11 @@ func (h *backend) readOption(s statement) {
 	}
 }
 
-// readRule notes what an action changes in a request.
-func (h *backend) readRule(s statement) {
-	w := s.words[1:]
-	if s.at(0) == "tcp-request" && len(w) > 0 {
-		w = w[1:]
-	}
-	var parts []string
-	switch action, _, _ := strings.Cut(w.at(0), "("); action {
-	case "set-path", "replace-path":
-		parts = []string{pathPart}
-	case "set-query":
-		parts = []string{queryPart}
-	case "set-uri", "replace-uri", "set-pathq", "replace-pathq", "normalize-uri":
-		parts = []string{pathPart, queryPart}
-	case "add-header", "del-header", "set-header", "replace-header", "replace-value":
-		parts = []string{headerPart(w.at(1))}
-	default:
-		if !harmlessActions[action] && s.at(1) != "inspect-delay" {
-			h.warnUnknown(s.line, s.at(0)+" "+w.at(0))
-		}
-	}
-	for _, part := range parts {
-		if _, ok := h.rewrites[part]; !ok {
-			h.rewrites[part] = s
-		}
+// checkAction warns of a rule's action if it is unknown.
+func (h *backend) checkAction(s statement, action string) {
+	name, _, _ := strings.Cut(action, "(")
+	if !harmlessActions[name] && !headerActions[name] && uriActions[name] == nil {
+		h.warnUnknown(s.line, s.at(0)+" "+action)
 	}
 }
 
@@ -140,13 +122,9 @@ func (h *backend) followBalance() {
 	h.mustBeSure(s)
 	key, err := readBalance(s.words[1:], h.warner(s))
 	h.fail(s.line, err)
-	h.Key, h.trim = s.words[1:].String(), key.trim
-	for _, part := range key.parts {
-		if rule, ok := h.rewrites[part]; ok {
-			h.warn(rule.line, rule.words[:2].String(), changesKey)
-		}
-	}
-	if mode, ok := h.settings["mode"]; ok && key.parts != nil && mode.at(1) != "http" {
+	h.setKey(s.line, s.words[1:].String(), key.trim)
+	h.warnOfRewrites(key)
+	if mode, ok := h.settings["mode"]; ok && key.needsHTTP() && mode.at(1) != "http" {
 		h.warn(mode.line, mode.String(), `is taken for "mode http", without which HAProxy cannot see this key`)
 	}
 }

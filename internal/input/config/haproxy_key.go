@@ -10,13 +10,18 @@ import (
 
 // A haproxyKey is what a balance line takes from a request.
 type haproxyKey struct {
-	trim  trimmer  // nil for the whole value
-	parts []string // of an HTTP request, on which the key depends
+	trim       trimmer  // nil for the whole value
+	parts      []string // of the URI, on which the key depends
+	header     string   // on which it depends, or ""
+	firstValue bool     // only the first of the header's values counts
 }
 
 const pathPart, queryPart = "path", "query"
 
-func headerPart(name string) string { return "header " + strings.ToLower(name) }
+func (k haproxyKey) needsHTTP() bool { return k.parts != nil || k.header != "" }
+func (k haproxyKey) hasHeader(name string) bool {
+	return name != "" && strings.EqualFold(k.header, name)
+}
 
 func ignoresKey(algorithm string) bool {
 	name, _, _ := strings.Cut(algorithm, "(")
@@ -32,15 +37,14 @@ func readBalance(w words, warn warner) (key haproxyKey, err error) {
 	case w.at(0) == "hash":
 		return readExpression(w[1:].String(), warn)
 	case name == "url_param" && len(w) > 1:
-		key = haproxyKey{parameter(w[1], "&"), []string{queryPart}}
+		key = haproxyKey{trim: parameter(w[1], "&"), parts: []string{queryPart}}
 		if w.at(2) != "check_post" { // which may have a number after it
 			rest = w[2:]
 		}
 	case name == "hdr" && argument != "":
-		key, rest = haproxyKey{headerValue(1), []string{headerPart(argument)}}, w[1:]
+		key, rest = haproxyKey{trim: firstValue, header: argument, firstValue: true}, w[1:]
 		if rest.at(0) == "use_domain_only" {
-			first := key.trim
-			key.trim, rest = func(value string) string { return domain(first(value)) }, rest[1:]
+			key.trim, rest = domain, rest[1:]
 		}
 	case name == "rdp-cookie":
 		rest = w[1:]
@@ -63,6 +67,7 @@ func readBalance(w words, warn warner) (key haproxyKey, err error) {
 type uriRule struct {
 	length, depth   int
 	whole, pathOnly bool
+	needsPath       bool // a URI that ends with its host has no key
 }
 
 func readURI(options words, warn warner) (key haproxyKey, err error) {
@@ -88,14 +93,17 @@ func readURI(options words, warn warner) (key haproxyKey, err error) {
 
 func (r uriRule) key() haproxyKey {
 	if r.whole {
-		return haproxyKey{r.trim, []string{pathPart, queryPart}}
+		return haproxyKey{trim: r.trim, parts: []string{pathPart, queryPart}}
 	}
-	return haproxyKey{r.trim, []string{pathPart}}
+	return haproxyKey{trim: r.trim, parts: []string{pathPart}}
 }
 
-func (r uriRule) trim(uri string) string {
+func (r uriRule) trim(uri string) (part string, found bool) {
 	if r.pathOnly {
 		uri = withoutHost(uri)
+	}
+	if r.needsPath && uri == "" {
+		return "", false
 	}
 	if r.length > 0 {
 		uri = uri[:min(len(uri), r.length)]
@@ -108,11 +116,11 @@ func (r uriRule) trim(uri string) string {
 			continue
 		}
 		if slashes == r.depth {
-			return uri[:i]
+			return uri[:i], true
 		}
 		slashes++
 	}
-	return uri
+	return uri, true
 }
 
 var schemeAndHost = regexp.MustCompile(`^[A-Za-z]+://[^/]*`)
@@ -128,31 +136,38 @@ func withoutHost(uri string) string {
 func parameter(name, separators string) trimmer {
 	isSeparator := func(r rune) bool { return strings.ContainsRune(separators, r) }
 	prefix := name + "="
-	return func(key string) string {
-		_, query, _ := strings.Cut(key, "?")
+	return func(key string) (string, bool) {
+		_, query, hasQuery := strings.Cut(key, "?")
 		for pair := range strings.FieldsFuncSeq(query, isSeparator) {
 			if value, ok := strings.CutPrefix(pair, prefix); ok {
-				return value
+				return value, true
 			}
 		}
-		return key
+		isURI := hasQuery || strings.HasPrefix(withoutHost(key), "/")
+		return key, !isURI
 	}
 }
 
 // headerValue takes the nth of the values that commas part in a header, or counts
-// from the end if n is negative. A key with too few is such a value already.
+// from the end if n is negative. A key with only one is such a value already.
 func headerValue(n int) trimmer {
-	return func(header string) string {
+	return func(header string) (string, bool) {
 		values := headerValues(make([]string, 0, 8), header)
 		i := n - 1
 		if n < 0 {
 			i = len(values) + n
 		}
 		if i < 0 || i >= len(values) {
-			return header
+			return header, len(values) == 1
 		}
-		return strings.Trim(values[i], " \t")
+		return strings.Trim(values[i], " \t"), true
 	}
+}
+
+// firstValue is the key of "balance hdr", for which an empty value is as none.
+func firstValue(header string) (value string, found bool) {
+	value, _ = headerValue(1)(header)
+	return value, value != ""
 }
 
 func headerValues(dst []string, header string) []string {
@@ -170,14 +185,15 @@ func headerValues(dst []string, header string) []string {
 	return append(dst, header[start:])
 }
 
-// domain returns the last label but one: "b" of "a.b.c". HAProxy takes
-// neither the host's first byte nor the label's last for a dot.
-func domain(host string) string {
+// domain returns the last label but one of a header's first value: "b" of "a.b.c".
+// HAProxy takes neither the host's first byte nor the label's last for a dot.
+func domain(header string) (label string, found bool) {
+	host, found := firstValue(header)
 	end := strings.LastIndexByte(host, '.')
 	if end < 1 {
-		return host
+		return host, found
 	}
-	return host[strings.LastIndexByte(host[:end-1], '.')+1 : end]
+	return host[strings.LastIndexByte(host[:end-1], '.')+1 : end], true
 }
 
 // An expression that is sure to give text: a fetch, its arguments and its converters.
@@ -207,26 +223,27 @@ func fetched(fetch, arguments string) haproxyKey {
 	name, second, _ := strings.Cut(arguments, ",")
 	switch fetch {
 	case "path", "pathq":
-		return uriRule{pathOnly: true, whole: fetch == "pathq"}.key()
+		return uriRule{pathOnly: true, needsPath: true, whole: fetch == "pathq"}.key()
 	case "base", "baseq":
 		key := uriRule{whole: fetch == "baseq"}.key()
-		return haproxyKey{key.trim, append(key.parts, headerPart("host"))}
+		key.header = "Host"
+		return key
 	case "url":
 		return uriRule{whole: true}.key()
 	case "query":
-		return haproxyKey{nil, []string{queryPart}}
+		return haproxyKey{parts: []string{queryPart}}
 	case "urlp", "url_param":
 		if second != "" { // the parameters then follow another mark than "?"
-			return haproxyKey{nil, []string{pathPart, queryPart}}
+			return haproxyKey{parts: []string{pathPart, queryPart}}
 		}
-		return haproxyKey{parameter(name, "&;?"), []string{queryPart}}
+		return haproxyKey{trim: parameter(name, "&;?"), parts: []string{queryPart}}
 	case "hdr":
 		n, _ := strconv.Atoi(second)
-		return haproxyKey{headerValue(cmp.Or(n, -1)), []string{headerPart(name)}}
+		return haproxyKey{trim: headerValue(cmp.Or(n, -1)), header: name, firstValue: n == 1}
 	case "fhdr":
-		return haproxyKey{nil, []string{headerPart(name)}}
+		return haproxyKey{header: name, firstValue: second == "1"}
 	case "cook", "cookie":
-		return haproxyKey{nil, []string{headerPart("cookie")}}
+		return haproxyKey{header: "Cookie"}
 	}
 	return haproxyKey{}
 }

@@ -61,7 +61,7 @@ func haproxyWords(line string) (all words, openQuote bool) {
 	return all, quote != 0
 }
 
-// A section is the outline of a backend, a listen or some defaults.
+// A section is the outline of a frontend, a backend, a listen or some defaults.
 type section struct {
 	header       statement
 	name         string
@@ -92,6 +92,9 @@ func outlineHAProxy(text string) (pools []outline) {
 		case keyword == "backend", keyword == "listen":
 			current = newSection(s, latest, named)
 			f.sections[s.line], backends = current, append(backends, current)
+		case keyword == "frontend":
+			current = newSection(s, latest, named)
+			f.sections[s.line] = current
 		case haproxySections[keyword]:
 			current = new(section)
 		case keyword == "server", keyword == "server-template":
@@ -121,7 +124,28 @@ func newSection(header statement, parent *section, named map[string]*section) *s
 	return s
 }
 
-// A bearing says whether the lines of a section apply to the chosen pool.
+// frontendsOf returns the sections that can send a request to a pool.
+func (f haproxyFile) frontendsOf(pool *section) (frontends []*section) {
+	var current *section
+	sends := make(map[*section]bool)
+	for s := range haproxyStatements(f.text) {
+		switch keyword, target := s.at(0), s.at(1); {
+		case haproxySections[keyword]:
+			current = f.sections[s.line]
+			sends[current] = current != nil && sends[current.parent]
+		case current != nil && (keyword == "default_backend" || keyword == "use_backend"):
+			sends[current] = sends[current] || target == pool.name || strings.ContainsAny(target, "%$")
+		}
+	}
+	for s, doesSend := range sends {
+		if doesSend && !s.isDefaults() && s.header.at(0) != "backend" {
+			frontends = append(frontends, s)
+		}
+	}
+	return frontends
+}
+
+// A bearing says whether the lines of a section apply to the chosen ones.
 type bearing int
 
 const (
@@ -137,28 +161,33 @@ func (b bearing) or(other bearing) bearing {
 	return b
 }
 
-// bearings covers the pool and its defaults, by the line of their header.
-func (f haproxyFile) bearings(pool *section) map[int]bearing {
-	bearings := map[int]bearing{pool.header.line: applies}
-	s := pool.parent
-	for ; s != nil && !s.header.conditional; s = s.parent {
-		bearings[s.header.line] = applies
+// bearings covers some sections and their defaults, by the line of their header.
+func (f haproxyFile) bearings(chosen []*section) map[int]bearing {
+	bearings, lastUnsure := make(map[int]bearing), 0
+	for _, s := range chosen {
+		for ; s != nil && bearings[s.header.line] == unrelated; s = s.parent {
+			if s.isDefaults() && s.header.conditional {
+				lastUnsure = max(lastUnsure, s.header.line)
+				break
+			}
+			bearings[s.header.line] = applies
+		}
 	}
-	for line, earlier := range f.sections { // if s does not count, one of these takes its place
-		if s != nil && line <= s.header.line && earlier.isDefaults() {
+	for line, earlier := range f.sections { // if those defaults do not count, one of these takes their place
+		if line <= lastUnsure && earlier.isDefaults() {
 			bearings[line] = mayApply
 		}
 	}
 	return bearings
 }
 
-// statementsOf yields the lines of a pool and of its defaults. Those that an .if may
+// statementsOf yields the lines of some sections and of their defaults. Those that an .if may
 // give to another section are conditional too.
-func (f haproxyFile) statementsOf(pool *section) iter.Seq[statement] {
+func (f haproxyFile) statementsOf(chosen ...*section) iter.Seq[statement] {
 	type block struct{ before, after bearing }
 	return func(yield func(statement) bool) {
 		var blocks []block
-		bearings, now := f.bearings(pool), unrelated
+		bearings, now := f.bearings(chosen), unrelated
 		for s := range haproxyStatements(f.text) {
 			switch keyword, last := s.at(0), len(blocks)-1; {
 			case keyword == ".if":

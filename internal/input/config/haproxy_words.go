@@ -1,7 +1,8 @@
 package config
 
-// The words of HAProxy 2.6 to 3.4 that need no following. By its manual they do not
-// choose a server, or do so only once one has failed or a request names its own.
+// The words of HAProxy 2.6 to 3.4 that need no following, and then those of older releases.
+// By its manual they do not choose a server, or do so only once one has failed or a
+// request names its own. Some can change the key, which haproxy_rewrite.go looks for.
 
 var haproxySections = wordSet(`acme backend cache crt-store defaults fcgi-app frontend global healthcheck
 	http-errors listen log-forward log-profile mailers namespace_list peers program resolvers ring traces userlist`)
@@ -13,7 +14,10 @@ var harmlessKeywords = wordSet(`.diag .notice .warning acl backlog bind bind-pro
 	ignore-persist log log-format log-format-sd log-steps log-tag max-keep-alive-queue max-session-srv-conns
 	maxconn monitor monitor-uri quic-initial rate-limit redirect retries retry-on server-state-file-name source
 	srvtcpka-cnt srvtcpka-idle srvtcpka-intvl ssl-f-use stats stick-table tcp-check tcp-response timeout
-	unique-id-format unique-id-header use-fcgi-app`)
+	unique-id-format unique-id-header use-fcgi-app
+	block clitimeout contimeout grace monitor-net redisp redispatch reqadd reqallow reqdel reqdeny reqiallow
+	reqidel reqideny reqipass reqirep reqitarpit reqpass reqrep reqtarpit rspadd rspdel rspdeny rspidel rspideny
+	rspirep rsprep srvtimeout`)
 
 // After "option". With a hash, prefer-last-server is not consulted.
 var harmlessOptions = wordSet(`abortonclose accept-invalid-http-request accept-invalid-http-response
@@ -25,7 +29,8 @@ var harmlessOptions = wordSet(`abortonclose accept-invalid-http-request accept-i
 	idle-close-on-response independent-streams ldap-check log-health-checks log-separate-errors logasap
 	mysql-check nolinger originalto persist pgsql-check prefer-last-server redis-check redispatch smtpchk
 	socket-stats splice-auto splice-request splice-response spop-check srvtcpka ssl-hello-chk tcp-check
-	tcp-smart-accept tcp-smart-connect tcpka tcplog use-small-buffers`)
+	tcp-smart-accept tcp-smart-connect tcpka tcplog use-small-buffers
+	forceclose http-tunnel http-use-htx independant-streams`)
 
 // After "filter".
 var harmlessFilters = wordSet(`bwlim-in bwlim-out cache compression fcgi-app trace`)

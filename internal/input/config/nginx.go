@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -15,6 +16,10 @@ var nginxArguments = map[string]int{
 	"hash": 2, "ip_hash": 0, "least_conn": 0, "least_time": 2, "random": 2,
 	"keepalive": 2, "keepalive_requests": 1, "keepalive_time": 1, "keepalive_timeout": 1,
 	"queue": 2, "resolver": math.MaxInt, "resolver_timeout": 1, "zone": 2,
+
+	// The module for health checks, which Tengine has built in.
+	"check": math.MaxInt, "check_fastcgi_param": 2, "check_http_expect_alive": math.MaxInt,
+	"check_http_send": 1, "check_keepalive_requests": 1,
 }
 
 // isNginxMethod reports whether a directive sets some other way to balance than hash.
@@ -114,6 +119,9 @@ func (u *upstream) readServer(d directive) (err error) {
 			s.Down = true
 		case parameter == "backup":
 			backup = true
+			if method := u.method.at(0); method == "hash" || method == "ip_hash" || method == "random" {
+				u.warn(d.line, parameter, "is left out, but nginx will not start with it after "+strconv.Quote(method))
+			}
 		case name == "resolve", name == "service":
 			err = cannotFollow(name, "the servers then come from DNS; list their addresses")
 		case hasVariable(name):
@@ -155,7 +163,7 @@ func (u *upstream) followMethod(headerLine int) (consistent bool) {
 		if strings.Contains(key, "binary_remote_addr") {
 			u.warn(u.methodLine, key, "holds an address in binary, so an address in text is not placed as by nginx")
 		}
-		u.Key = key
+		u.setKey(u.methodLine, key, func(key string) (string, bool) { return key, key != "" })
 		u.set(u.methodLine, "hash", strings.TrimSpace("$key "+u.method.at(2)))
 	}
 	return u.method.at(2) == "consistent"

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"iter"
 	"strings"
+
+	"github.com/chash/chash/internal/input/nodefile"
 )
 
 // A directive is some words, and the one of ";{}" that ends them.
@@ -66,8 +68,12 @@ func nginxWord(text string) (word string, size int) {
 func outlineNginx(text string) (pools []outline) {
 	inside := false // of the last pool
 	for d := range nginxDirectives(text, 1) {
-		switch name := d.at(0); {
-		case name == "upstream" && len(d.words) == 2 && d.end == '{':
+		switch name, n := d.at(0), len(d.words); {
+		case n > 2 && d.at(n-2) == "upstream" && d.end == '{' && strings.ContainsAny(d.at(n-3), "|>"):
+			// The YAML around the file has run into its first directive.
+			refuse := func(b *builder) { b.fail(d.restLine, nodefile.ErrEmbedded) }
+			pools = append(pools, outline{name: d.at(n - 1), hashes: true, build: refuse})
+		case name == "upstream" && n == 2 && d.end == '{':
 			pools = append(pools, outline{name: d.at(1), build: func(b *builder) { buildNginx(b, d) }})
 			inside = true
 			continue

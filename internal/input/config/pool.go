@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/chash/chash"
@@ -16,7 +17,8 @@ type Pool struct {
 	Servers  []Server
 	Warnings []string
 
-	trim trimmer // nil if the proxy hashes the whole key
+	trim     trimmer
+	keyPlace string // the file and line that say what the key is
 }
 
 // A Server is one line of a pool. Several may have one name.
@@ -28,8 +30,19 @@ type Server struct {
 	Down    bool // it gets no keys, but keeps its place
 }
 
-// A trimmer returns the part of a key that the proxy hashes.
-type trimmer func(key string) string
+// A trimmer returns the part of a key that the proxy hashes, and whether the key has that part.
+type trimmer func(key string) (part string, found bool)
+
+func wholeKey(key string) (string, bool) { return key, true }
+
+// Doubt returns a warning if the proxy would find nothing to hash in a key, or else "".
+func (p *Pool) Doubt(key string) string {
+	if _, found := p.trim(key); found {
+		return ""
+	}
+	return fmt.Sprintf("%s: the key %.80q lacks what %.80q takes from it, so %s sends such requests "+
+		"to the servers in turn, and the answers for them do not hold", p.keyPlace, key, p.Key, p.Client)
+}
 
 // Live returns the servers that are up, each name once, with its whole weight.
 func (p *Pool) Live() (nodes []chash.Node) {
@@ -96,9 +109,6 @@ func (s poolStrategy) New(nodes []chash.Node) (chash.Locator, error) {
 		return nil, err
 	}
 	l := &poolLocator{slices.Clone(nodes), cluster, len(members) - len(down), s.pool.trim}
-	if l.trim == nil {
-		l.trim = func(key string) string { return key }
-	}
 	return l, cluster.MarkDown(down...)
 }
 
@@ -114,14 +124,16 @@ func (l *poolLocator) Nodes() []chash.Node      { return slices.Clone(l.nodes) }
 func (l *poolLocator) Locate(key string) string { return l.nodes[l.Index(key)].Name }
 
 func (l *poolLocator) Index(key string) int {
-	owner, _ := l.cluster.Lookup(l.trim(key))
+	part, _ := l.trim(key)
+	owner, _ := l.cluster.Lookup(part)
 	return owner.Value
 }
 
 func (l *poolLocator) Rank(dst []int, key string, n int) []int {
 	n = min(n, len(l.nodes))
 	list, repeats := nodeset.NewRanking(dst, n, len(l.nodes)), l.up-len(l.nodes)
-	for _, m := range l.cluster.Replicas(nil, l.trim(key), n+repeats) {
+	part, _ := l.trim(key)
+	for _, m := range l.cluster.Replicas(nil, part, n+repeats) {
 		list.Add(m.Value)
 	}
 	return list.End()

@@ -1,8 +1,10 @@
 package keyfile
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chash/chash"
@@ -28,6 +30,9 @@ var (
 // A key may hold anything, so a line that ends in a node is a pair, even if it
 // starts with a #, unless a space follows that.
 func (p *Pairs) Parse(line string) (key, node string, ok bool, err error) {
+	if end := strings.LastIndexByte(line, '\r'); end >= 0 && p.holdsPair(line[:end]) {
+		return "", "", false, errors.New("the lines end in a carriage return alone; save them with LF or CRLF")
+	}
 	if strings.Trim(line, " \t,;") == "" || strings.HasPrefix(line, "# ") {
 		return "", "", false, nil
 	}
@@ -45,6 +50,11 @@ func (p *Pairs) Parse(line string) (key, node string, ok bool, err error) {
 	case !p.started && isHeader(key, node), !p.started && isHeader(node, key):
 		p.started, p.headed, p.nodeFirst = true, true, !keyHeading.MatchString(key)
 		return "", "", false, nil
+	case p.IsNode(key) && !p.nodeFirst:
+		return "", "", false, fmt.Errorf("%.80q has the node first; put the header server,key above such pairs", line)
+	case p.holdsPair(line), !p.started && isWideHeader(line):
+		return "", "", false, fmt.Errorf("%.80q has more columns than a key and its node; "+
+			"remove the others, even empty ones", line)
 	default:
 		return "", "", false, fmt.Errorf("%w: %.80q, given for key %.80q, is not in the list of nodes",
 			chash.ErrUnknownNode, node, key)
@@ -55,6 +65,20 @@ func (p *Pairs) Parse(line string) (key, node string, ok bool, err error) {
 	}
 	p.started = true
 	return key, node, true, nil
+}
+
+var separator = regexp.MustCompile(`[" ]*[\t,;\r][" ]*`)
+
+func cells(text string) []string { return separator.Split(strings.Trim(text, `" `), -1) }
+
+func isWideHeader(line string) bool {
+	headings := cells(line)
+	return len(headings) > 2 && slices.ContainsFunc(headings, keyHeading.MatchString)
+}
+
+// holdsPair reports whether text has several cells, of which one is a node.
+func (p *Pairs) holdsPair(text string) bool {
+	return strings.ContainsAny(text, "\t,;") && slices.ContainsFunc(cells(text), p.IsNode)
 }
 
 func isHeader(key, node string) bool {

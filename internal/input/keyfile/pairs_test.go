@@ -30,6 +30,14 @@ func TestPairs(t *testing.T) {
 		`"a";"n"` + "\n" + `"a""b", n`: `a>n|a"b>n|`,
 		`"a"` + "\tn":                  `"a">n|`,
 		"a\tn\nkey\tnode":              `a>n|chash: unknown node: "node"`,
+		"a\rb\tn":                      "a\rb>n|",
+		"a\tn\rb\tn":                   "the lines end in a carriage return alone",
+		"# c\rkey,node\ra,n\r":         "the lines end in a carriage return alone",
+		"a\tn\t12":                     `"a\tn\t12" has more columns`,
+		"a\tn\t":                       `"a\tn\t" has more columns`,
+		`"a","n",`:                     `"\"a\",\"n\"," has more columns`,
+		"key;node;size":                `"key;node;size" has more columns`,
+		"n\ta":                         `"n\ta" has the node first`,
 		"a n":                          `want a key, a tab and a node, not "a n"`,
 	} {
 		if got := readPairs(text); !strings.HasPrefix(got, want) || strings.HasSuffix(want, "|") && got != want {

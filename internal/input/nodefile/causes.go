@@ -15,15 +15,40 @@ import (
 // Some faults make a format stumble on another line, or in another way, than their
 // own. For a file that was refused, each of these returns the real cause, or nil.
 
-var inventoryHost = regexp.MustCompile(`^\s*[^\s=]+\s(?:.*\s)?ansible_\w+=`)
+// ErrEmbedded is the refusal of YAML that has the wanted file inside it.
+var ErrEmbedded = errors.New("this is YAML that holds other files, as a Kubernetes ConfigMap does; " +
+	"save the text of the one that lists the servers by itself, and give that")
 
-func (f *file) inventoryError(lines []line) error {
-	i := slices.IndexFunc(lines, func(l line) bool { return inventoryHost.MatchString(l.text) })
-	if i < 0 {
-		return nil
+// otherKinds are files that name servers, but that no reader takes. Each has a line like its sign.
+var otherKinds = []struct {
+	sign    *regexp.Regexp
+	refusal error
+}{
+	{regexp.MustCompile(`^\s*(?:"?kind"?:\s*"?(?:ConfigMap|Secret)\b|\S*(?:\.|conf)\S*:\s+[|>][-+]?\s*$)`), ErrEmbedded},
+	{regexp.MustCompile(`^\s*[^\s=]+\s(?:.*\s)?ansible_\w+=`),
+		errors.New("this is an Ansible inventory, which does not say what the client hashes; " +
+			"write the servers as the client has them, one on each line, without groups or variables")},
+	{regexp.MustCompile(`^\s*[\da-f]+ \S*:\d\S* (?:myself,)?(?:master|slave)\b`),
+		errors.New("this is the output of Redis's CLUSTER NODES; write each master's host:port on a line, " +
+			"and give their slots in the same order, as in -strategy redis-cluster -set slots=0-8191,8192-16383")},
+}
+
+// OtherKind returns the position of a line that shows a file to be of a kind that is not read,
+// and an error that says what to take from it. The error is nil if no line does.
+func OtherKind(lines []string) (position int, refusal error) {
+	for _, kind := range otherKinds {
+		if i := slices.IndexFunc(lines, kind.sign.MatchString); i >= 0 {
+			return i, kind.refusal
+		}
 	}
-	return f.errorAt(lines[i], errors.New("this is an Ansible inventory, which does not say what the client hashes; "+
-		"write the servers as the client has them, one on each line, without groups or variables"))
+	return 0, nil
+}
+
+func (f *file) otherKindError(lines []line) error {
+	if i, refusal := OtherKind(texts(lines)); refusal != nil {
+		return f.errorAt(lines[i], refusal)
+	}
+	return nil
 }
 
 func isOddSpace(r rune) bool { return r != ' ' && unicode.Is(unicode.Zs, r) }

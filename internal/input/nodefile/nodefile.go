@@ -70,6 +70,7 @@ var errTooMany = fmt.Errorf("%w: more than %d nodes", chash.ErrTooLarge, nodeset
 type file struct {
 	name    string
 	entries []entry
+	column  string // of a table, that names the nodes, as a message calls it
 	warn    func(string)
 	warned  map[string]int // how often each doubt arose
 }
@@ -109,31 +110,42 @@ func (f *file) warnAt(l line, name, doubt string) {
 	f.warn(fmt.Sprintf("%s:%d: %.80q %s", f.name, l.number, name, doubt))
 }
 
-// Read returns the nodes in a file, and passes its doubts to warn.
-func Read(r io.Reader, name string, warn func(string)) ([]chash.Node, error) {
+// A List is the nodes of a file, and the line of each.
+type List struct {
+	Nodes []chash.Node
+	Lines []int
+}
+
+// Read returns the list in a file, and passes its doubts to warn.
+func Read(r io.Reader, name string, warn func(string)) (List, error) {
 	f := newFile(name, warn)
 	lines, err := f.readLines(r)
 	if err != nil {
-		return nil, err
+		return List{}, err
 	}
-	nodes, err := f.read(lines)
+	list, err := f.read(lines)
 	if err != nil && !errors.Is(err, chash.ErrTooLarge) {
-		err = cmp.Or(f.inventoryError(lines), f.oddSpaceError(lines), err)
+		err = cmp.Or(f.otherKindError(lines), f.oddSpaceError(lines), err)
 	}
-	return nodes, err
+	return list, err
 }
 
-func (f *file) read(lines []line) ([]chash.Node, error) {
+func (f *file) read(lines []line) (List, error) {
 	i := slices.IndexFunc(formats, func(f format) bool { return f.recognise(lines) })
 	if err := formats[i].parse(f, lines); err != nil {
-		return nil, err
+		return List{}, err
 	}
 	servers := f.onlyServers(f.entries)
-	nodes, err := f.nodes(servers)
+	if len(servers) > 0 && all(servers, isPlaceholder) {
+		return List{}, f.errorAt(servers[0].line, fmt.Errorf("%w: %s holds no servers, only placeholders such as "+
+			"%.80q; write the servers as the client has them, one on each line",
+			chash.ErrNoNodes, cmp.Or(f.column, "the list"), servers[0].name))
+	}
+	list, err := f.list(servers)
 	if err == nil {
 		f.warnOfDoubts(servers)
 	}
-	return nodes, err
+	return list, err
 }
 
 // A blank line may have a spreadsheet's empty cells, a comment, or Markdown's fence.
@@ -164,9 +176,9 @@ func (f *file) readLines(r io.Reader) (kept []line, err error) {
 // maySpanLines reports whether a file that starts so may take several lines for a node.
 func maySpanLines(start []line) bool { return isJSON(start) || isYAML(start) || isTable(start) }
 
-func (f *file) nodes(entries []entry) (nodes []chash.Node, err error) {
+func (f *file) list(entries []entry) (list List, err error) {
 	if len(entries) == 0 {
-		return nil, fmt.Errorf("%s: %w", f.name, chash.ErrNoNodes)
+		return List{}, fmt.Errorf("%s: %w", f.name, chash.ErrNoNodes)
 	}
 	lineOf, room := make(map[string]int), math.MaxInt
 	for _, e := range entries {
@@ -175,17 +187,18 @@ func (f *file) nodes(entries []entry) (nodes []chash.Node, err error) {
 		case err != nil:
 		case lineOf[n.Name] != 0:
 			err = fmt.Errorf("%w: %.80q is on line %d too", chash.ErrDuplicateName, n.Name, lineOf[n.Name])
-		case len(nodes) == nodeset.MaxNodes:
+		case len(list.Nodes) == nodeset.MaxNodes:
 			err = errTooMany
 		case n.Weight > room:
 			err = fmt.Errorf("%w: the weights add up to more than %d", chash.ErrTooLarge, math.MaxInt)
 		}
 		if err != nil {
-			return nil, f.errorAt(e.line, err)
+			return List{}, f.errorAt(e.line, err)
 		}
-		nodes, lineOf[n.Name], room = append(nodes, n), e.number, room-n.Weight
+		list.Nodes, list.Lines = append(list.Nodes, n), append(list.Lines, e.number)
+		lineOf[n.Name], room = e.number, room-n.Weight
 	}
-	return nodes, nil
+	return list, nil
 }
 
 func (e entry) node() (chash.Node, error) {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/chash/chash/internal/core/hashes"
 )
@@ -27,6 +28,8 @@ func isStray(name string) bool {
 	return name == "" || total.MatchString(name) || placeholder.MatchString(name)
 }
 
+func isPlaceholder(e entry) bool { return !e.quoted && placeholder.MatchString(e.name) }
+
 // onlyServers drops a heading, totals and placeholders. Where one could be a node
 // after all, it stays, with a warning.
 func (f *file) onlyServers(entries []entry) (servers []entry) {
@@ -44,7 +47,7 @@ func (f *file) onlyServers(entries []entry) (servers []entry) {
 		isSum := e.weight != "" && weight == sum && len(servers) > 1
 		switch {
 		case e.quoted && (!allQuoted || !amongAddresses && !isSum):
-		case i == 0 && e.weight == "" && !e.labelled && f.isHeading(e, amongAddresses):
+		case i == 0 && e.weight == "" && !e.labelled && f.isHeading(e, entries[1:], amongAddresses):
 			continue
 		case len(servers) > 0 && (total.MatchString(e.name) && (isSum || amongAddresses) || e.name == "" && isSum):
 			f.warnAt(e.line, cmp.Or(e.name, e.text), "is taken for a total, and left out")
@@ -57,18 +60,20 @@ func (f *file) onlyServers(entries []entry) (servers []entry) {
 		}
 		servers, sum = append(servers, e), sum+weight
 	}
-	if servers == nil {
-		return entries
+	if servers == nil { // they were placeholders, maybe under a heading
+		return entries[len(entries)-1:]
 	}
 	return servers
 }
 
 // isHeading judges the first entry of a list that has one column.
-func (f *file) isHeading(e entry, amongAddresses bool) bool {
+func (f *file) isHeading(e entry, rest []entry, amongAddresses bool) bool {
+	isNumbered := func(e entry) bool { return strings.ContainsAny(e.name, "0123456789") }
+	standsOut := amongAddresses || len(rest) > 1 && all(rest, isNumbered)
 	r := role(e.name)
 	isKnown := r != otherColumn && r <= addressColumn
 	switch {
-	case !words.MatchString(e.name), isStray(e.name), isAddress(e.name), !isKnown && !amongAddresses:
+	case !words.MatchString(e.name), isStray(e.name), isAddress(e.name), !isKnown && !standsOut:
 		return false
 	case !isKnown, r == vagueColumn, hostLike.MatchString(e.name) && e.name != "ip-address":
 		f.warnAt(e.line, e.name, "is read as a server; if it is a heading, put a # before it")

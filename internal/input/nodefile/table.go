@@ -98,6 +98,7 @@ func parseTable(f *file, lines []line) error {
 		return f.errorAt(lines[t.row], err)
 	}
 	f.warnOfIgnored(lines[t.row], c, t.headings)
+	f.column = fmt.Sprintf("the column %.80q", t.headings[c.name])
 
 	for _, l := range joinQuoted(lines[t.row+1:]) {
 		cells := t.split(inlineComment.ReplaceAllStringFunc(l.text, keepIfCell))

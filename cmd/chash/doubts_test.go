@@ -1,0 +1,74 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/chash/chash/fleet"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// warns runs a command that must succeed with one warning, which has the given text, or with none if that is empty.
+func warns(t *testing.T, stdin, args, want string) (stdout string) {
+	t.Helper()
+	stdout, stderr, status := execute(stdin, args)
+	if status != 0 || !strings.Contains(stderr, want) || strings.Count(stderr, "\n") != min(len(want), 1) {
+		t.Errorf("chash %s: status %d and %q; want the warning %q", args, status, stderr, want)
+	}
+	return stdout
+}
+
+func writeFiles(t *testing.T, files map[string]string) {
+	for name, text := range files {
+		testkit.Must(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+}
+
+func TestNumberedNodesOutOfOrder(t *testing.T) {
+	workspace(t)
+	writeFiles(t, map[string]string{
+		"twelve": "0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11", "gap": "0\n1\n3", "falling": "2\n1\n0",
+		"sorted": "c1.test:1\nc10.test:1\nc2.test:1", "chosen": "c3\nc1\nc2",
+	})
+	const kafka = "locate -strategy kafka -nodes "
+	if got := warns(t, "b\nfoobar", kafka+"twelve", ""); got != "b\t8\nfoobar\t6\n" { // as the Java client has them
+		t.Errorf("got %q", got)
+	}
+	warns(t, "b", kafka+"partitions-heading.txt", `partitions-heading.txt:1: "partition" is read as a server`)
+	warns(t, "b", kafka+"partitions-sorted.txt", `partitions-sorted.txt:3: "10" is in the place of partition 2`)
+	warns(t, "b", kafka+"gap", `gap:3: "3" is in the place of partition 2`)
+
+	for file, want := range map[string]string{
+		"partitions-sorted.txt": `partitions-sorted.txt:5: "2" comes after "11"`,
+		"falling":               `falling:2: "1" comes after "2"`,
+		"sorted":                `sorted:3: "c2.test:1" comes after "c10.test:1"`,
+		"gap":                   "",
+		"chosen":                "",
+	} {
+		for _, strategy := range append(fleet.Strategies(), "gomemcache", "jedis", "jedis -set named=true", "twemproxy") {
+			args := "locate -nodes " + file + " -strategy " + strategy
+			switch strategy {
+			case "modulo", "jump", "jumpback", "gomemcache", "jedis":
+				warns(t, "k", args, want)
+			default:
+				warns(t, "k", args, "")
+			}
+		}
+	}
+}
+
+func TestAKeyThatLacksTheParameter(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFiles(t, map[string]string{"cfg": "backend b\n balance url_param room\n server a x\n server b y"})
+	const want = `cfg:2: the key "/a?x=1" lacks what "url_param room" takes from it`
+	warns(t, "", "locate -config cfg /a?room=1 7", "")
+	warns(t, "", "locate -config cfg /a?room=1 /a?x=1 /b", want)
+	warns(t, "/a?x=1\n/b", "locate -config cfg", want)
+}
+
+func TestPairsThatAreRefused(t *testing.T) {
+	workspace(t)
+	_, stderr, _ := execute(readFile(t, "pairs-cr.tsv"), "detect -nodes pairs-nodes.txt")
+	mentions(t, stderr, "stdin:1: the lines end in a carriage return alone")
+}

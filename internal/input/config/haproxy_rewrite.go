@@ -1,0 +1,65 @@
+package config
+
+import (
+	"slices"
+	"strings"
+)
+
+// uriActions has the actions that rewrite a URI, and the parts of it that each changes.
+var uriActions = map[string][]string{
+	"set-path": {pathPart}, "replace-path": {pathPart}, "set-query": {queryPart},
+	"set-pathq": {pathPart, queryPart}, "replace-pathq": {pathPart, queryPart},
+	"set-uri": {pathPart, queryPart}, "replace-uri": {pathPart, queryPart}, "normalize-uri": {pathPart, queryPart},
+}
+
+var headerActions = wordSet(`add-header del-header replace-header replace-value set-header`)
+
+// warnOfRewrites names the lines that change the key, in the pool and on a request's way there.
+func (h *backend) warnOfRewrites(key haproxyKey) {
+	for s := range h.file.statementsOf(append(h.file.frontendsOf(h.pool), h.pool)...) {
+		if key.isChangedBy(s.words) {
+			h.warn(s.line, s.words[:min(len(s.words), 2)].String(), changesKey)
+		}
+	}
+}
+
+func (k haproxyKey) isChangedBy(w words) bool {
+	switch keyword, second := w.at(0), w.at(1); {
+	case keyword == "http-request" && headerActions[second]:
+		isPattern := w.at(3) == "-m" && w.at(4) != "str"
+		return k.hasHeader(w.at(2)) || k.header != "" && (isPattern || hasVariable(w.at(2)))
+	case keyword == "http-request":
+		setsHost := second == "set-uri" && !strings.HasPrefix(w.at(2), "/") ||
+			second == "replace-uri" && !strings.HasPrefix(w.at(3), "/")
+		inKey := func(part string) bool { return slices.Contains(k.parts, part) }
+		return slices.ContainsFunc(uriActions[second], inKey) || setsHost && k.hasHeader("Host")
+	case keyword == "option" && second == "http-restrict-req-hdr-names":
+		return w.at(2) == "delete" && strings.Trim(strings.ToLower(k.header), unrestricted) != ""
+	case keyword == "compression":
+		return second == "offload" && k.hasHeader("Accept-Encoding")
+	case keyword == "reqrep", keyword == "reqirep", keyword == "reqdel", keyword == "reqidel": // by a pattern
+		return k.needsHTTP()
+	}
+	return !k.firstValue && k.hasHeader(appendedHeader(w))
+}
+
+// unrestricted is what http-restrict-req-hdr-names allows in a header's name.
+const unrestricted = "abcdefghijklmnopqrstuvwxyz0123456789-"
+
+var optionHeaders = map[string]string{
+	"forwardfor": "X-Forwarded-For", "originalto": "X-Original-To", "forwarded": "Forwarded",
+}
+
+// appendedHeader returns the header to which a line adds a value after the request's own, or "".
+func appendedHeader(w words) string {
+	switch {
+	case w.at(0) == "unique-id-header", w.at(0) == "reqadd":
+		name, _, _ := strings.Cut(w.at(1), ":")
+		return name
+	case w.at(0) != "option", optionHeaders[w.at(1)] == "", slices.Contains(w, "if-none"):
+		return ""
+	case slices.Contains(w, "header"):
+		return w.at(slices.Index(w, "header") + 1)
+	}
+	return optionHeaders[w.at(1)]
+}
