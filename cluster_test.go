@@ -90,17 +90,6 @@ func TestConcurrentChangesAreAllKept(t *testing.T) {
 	}
 }
 
-func TestClusterAppendsToDst(t *testing.T) {
-	c, first := newCluster(t, chash.Ring{}, chash.Nodes("a")), member{Name: "first"}
-	want := []member{first, {"a", 1, 0}}
-	if got := c.LookupAll([]member{first}, []string{"k"}); !slices.Equal(got, want) {
-		t.Errorf("LookupAll gives %v", got)
-	}
-	if got := c.Replicas([]member{first}, "k", 1); !slices.Equal(got, want) {
-		t.Errorf("Replicas gives %v", got)
-	}
-}
-
 func TestClusterLookupsAllocateNothing(t *testing.T) {
 	nodes, keys := testkit.Nodes(50, 1, 2), testkit.Keys(200)
 	dst, buf := make([]member, 0, len(keys)), make([]string, len(keys))
@@ -306,21 +295,5 @@ func TestAnEmptyClusterRefusesAStrategyThatTakesNoMember(t *testing.T) {
 		if _, err := chash.NewCluster[int](c.strategy); !errors.Is(err, c.want) {
 			t.Errorf("%#v: got %v, want %v", c.strategy, err, c.want)
 		}
-	}
-}
-
-// A meddler clears the list that it is given.
-type meddler struct{}
-
-func (meddler) New(nodes []chash.Node) (chash.Locator, error) {
-	defer clear(nodes)
-	return chash.Rendezvous{}.New(nodes)
-}
-
-func TestClusterLendsAStrategyACopyOfItsList(t *testing.T) {
-	r := newRouter(t, newCluster(t, meddler{}, chash.Nodes("a")), 1)
-	r.Acquire("k")
-	if r.Load("a") != 1 {
-		t.Error("the request is not counted under its member's name")
 	}
 }

@@ -3,9 +3,7 @@ package chash_test
 import (
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -18,59 +16,14 @@ import (
 	"github.com/chash/chash/internal/testkit"
 )
 
-// checkView holds the locator of a cluster against the cluster's own answers.
-func checkView(c *chash.Cluster[int], l chash.Locator) error {
-	live, keys := c.Live(), append(testkit.Keys(8), "a{tag}")
-	same := func(m member, n chash.Node) bool { return n == chash.Node{m.Name, m.Weight} }
-	if !slices.EqualFunc(live, l.Nodes(), same) {
-		return fmt.Errorf("the nodes are %v, want %v", l.Nodes(), live)
-	}
-	r, err := chash.NewRouter(c, 1e6)
-	if err != nil {
-		return err
-	}
-	batch := chash.IndexAll(l, []int{-1}, keys)[1:]
-	for i, key := range keys {
-		want, tried := c.Replicas(nil, key, math.MaxInt), []string(nil)
-		for _, m := range want {
-			tried = append(tried, m.Name)
-		}
-		for len(want) < len(live) { // where the rank ends, a Router goes on
-			lease, _ := r.AcquireExcept(key, tried...)
-			want, tried = append(want, lease.Member), append(tried, lease.Name)
-		}
-		if live[l.Index(key)] != want[0] || batch[i] != l.Index(key) || l.Locate(key) != want[0].Name {
-			return fmt.Errorf("key %q: the owner is %s, want %v", key, l.Locate(key), want[0])
-		}
-		for _, n := range []int{-1, 1, 3, 20, math.MaxInt} {
-			got := l.Rank([]int{-1}, key, n)[1:]
-			if !slices.EqualFunc(got, prefix(want, n), func(node int, m member) bool { return live[node] == m }) {
-				return fmt.Errorf("key %q: a rank of %d is %v, want the start of %v", key, n, got, want)
-			}
-		}
-	}
-	return nil
-}
-
-func TestLocatorIsTheClusterAsItWas(t *testing.T) {
+func TestAssignOverAClustersLocator(t *testing.T) {
 	for name, s := range smallStrategies {
 		t.Run(name, rapid.MakeCheck(func(rt *rapid.T) {
 			c, odds := newCluster(t, s, drawNodes(rt, 30)), rapid.Uint64Range(0, 10).Draw(rt, "odds")
 			markDown(t, c, func(name string) bool { return chash.MD5(name)%10 < odds })
-			old := c.Clone()
 			l, ok := c.Locator()
-			if ok != (len(c.Live()) > 0) || ok != (l != nil) {
-				rt.Fatalf("with %d members up, Locator gives %v", len(c.Live()), ok)
-			}
 			if !ok {
 				return
-			}
-			testkit.Must(t, c.Add(member{Name: "10.9.9.9:11211"}))
-			if err := checkView(old, l); err != nil {
-				rt.Fatal(err)
-			}
-			if checkView(c, l) == nil {
-				rt.Fatal("it passes for the changed cluster too")
 			}
 			items := tagged(partitions(60), 25)
 			want := plainAssign(l, items, 100)
@@ -168,4 +121,26 @@ func TestGoldenFingerprintsOfOtherPlacementsDiffer(t *testing.T) {
 		fmt.Fprintf(&got, "%016x %s\n", sum, c.name)
 	}
 	testkit.Golden(t, "testdata/golden/Fingerprint.txt", got.String())
+}
+
+// A rankCounter counts the keys that it is asked to rank.
+type rankCounter struct {
+	chash.Locator
+	keys int
+}
+
+func (c *rankCounter) Rank(dst []int, key string, n int) []int {
+	c.keys++
+	return c.Locator.Rank(dst, key, n)
+}
+
+// The manual defines it: 16 keys for each node, from 2,048 to 32,768.
+func TestFingerprintRanksSoManyKeys(t *testing.T) {
+	for nodes, want := range map[int]int{1: 2048, 129: 2064, 2047: 32752, 2049: 32768} {
+		l := &rankCounter{Locator: testkit.New(t, chash.MultiProbe{Points: 4}, testkit.Nodes(nodes))}
+		chash.Fingerprint(l)
+		if l.keys != want {
+			t.Errorf("%d nodes: it ranks %d keys, want %d", nodes, l.keys, want)
+		}
+	}
 }

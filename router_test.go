@@ -34,9 +34,7 @@ func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
 	})]
 	rapid.Check(t, func(rt *rapid.T) {
 		percent := rapid.SampledFrom([]int{100, 110, 125, 200}).Draw(rt, "factor")
-		m := &model{strategy: chash.Rendezvous{}, list: members(testkit.Nodes(8, 1, 3)), down: map[string]bool{}}
-		m.pinned = true
-		m.cluster = newCluster(t, m.strategy, testkit.Nodes(8, 1, 3))
+		m := newModel(rt, base{strategy: chash.Rendezvous{}}, nil, poolList(8, 1, 3))
 		r, loads := newRouter(t, m.cluster, float64(percent)/100), map[string]int{}
 		var leases []chash.Lease[int]
 

@@ -55,9 +55,15 @@ func TestRepeatedKeysWidenTheErrors(t *testing.T) {
 		if want := math.Sqrt(first.Share / float64(distinct)); math.Abs(first.StdErr-want) > 0.03*want {
 			t.Errorf("%d keys: a share's standard error is %v, want %v", distinct, first.StdErr, want)
 		}
-		p, err := fleet.PlanChange(l, testkit.New(t, chash.JumpBack{}, testkit.Nodes(2000)), slices.Values(keys))
-		if want := 0.5 / math.Sqrt(float64(distinct)); err != nil || math.Abs(p.StdErr/want-1) > 0.03 {
-			t.Errorf("%d keys: the standard error is %v, want %v; %v", distinct, p.StdErr, want, err)
+		doubled := testkit.New(t, chash.JumpBack{}, testkit.Nodes(2000))
+		owners, err := fleet.PlanChange(l, doubled, slices.Values(keys))
+		testkit.Must(t, err)
+		copies, err := fleet.PlanCopies(l, doubled, 1, nil, slices.Values(keys))
+		testkit.Must(t, err)
+		for name, p := range map[string]fleet.Plan{"PlanChange": owners, "PlanCopies": copies} {
+			if want := 0.5 / math.Sqrt(float64(distinct)); math.Abs(p.StdErr/want-1) > 0.03 {
+				t.Errorf("%s of %d keys: the standard error is %v, want %v", name, distinct, p.StdErr, want)
+			}
 		}
 	}
 }
