@@ -142,3 +142,33 @@ func TestNoKeys(t *testing.T) {
 		}
 	}
 }
+
+func TestNeedlessMoves(t *testing.T) {
+	four, keys := chash.Nodes("a", "b", "c", "d"), fleet.Sample(20_000)
+	heavier := []chash.Node{{Name: "a", Weight: 2}, {Name: "b"}, {Name: "c"}, {Name: "d"}}
+	for name, c := range map[string]struct {
+		strategy chash.Strategy
+		after    []chash.Node
+		want     float64
+	}{
+		// Of 20 hashes in a row, 4 stay, and 4 go to the new node.
+		"Modulo, a join": {chash.Modulo{}, chash.Nodes("a", "b", "c", "d", "e"), 12.0 / 20},
+		// The buckets are a, a, b, c, d. Of 20 hashes, 9 have one of b, c and d both times, and 3 the same one.
+		"Modulo, a weight":   {chash.Modulo{}, heavier, 6.0 / 20},
+		"Jump, a join":       {chash.Jump{}, chash.Nodes("a", "b", "c", "d", "e"), 0},
+		"Jump, b leaves":     {chash.Jump{}, chash.Nodes("a", "c", "d"), 1.0/4 + 1.0/4*2/3}, // all of c's, and most of d's
+		"MultiProbe, weight": {chash.MultiProbe{}, heavier, 0},
+		"MultiProbe, both":   {chash.MultiProbe{}, chash.Nodes("e", "d", "c", "a"), 0},
+	} {
+		from, to := testkit.New(t, c.strategy, four), testkit.New(t, c.strategy, c.after)
+		owners, err := fleet.PlanChange(from, to, keys)
+		testkit.Must(t, err)
+		copies, err := fleet.PlanCopies(from, to, 1, nil, keys)
+		testkit.Must(t, err)
+		got := float64(owners.Needless) / float64(owners.Keys)
+		if math.Abs(got-c.want) > 0.05*c.want || copies.Needless != owners.Needless {
+			t.Errorf("%s: %d keys and %d copies move needlessly, want a share of %v",
+				name, owners.Needless, copies.Needless, c.want)
+		}
+	}
+}

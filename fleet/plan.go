@@ -18,6 +18,10 @@ type Plan struct {
 	// weights exactly. One that is uneven can move less.
 	Least float64 `json:"least"`
 
+	// Needless is how many of Moved go between two nodes that the change does not
+	// touch: both are there before and after it, and keep their weights.
+	Needless int `json:"needless"`
+
 	// Flows are largest first. Only the first 100,000 pairs of nodes that keys move
 	// between get one, and Unlisted counts the keys that move between others.
 	Flows    []Flow `json:"flows"`
@@ -82,22 +86,29 @@ func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 
 // A change counts the keys that move between two locators.
 type change struct {
-	from, to    *placer
-	stays       []int // each old node's new position, or -1
-	keys, moved int
+	from, to *placer
+	stays    []int // each old node's new position, or -1
+
+	// By position before the change, and after it: the node stays, with the same weight.
+	untouchedFrom, untouchedTo []bool
+
+	keys, moved, needless int
 }
 
 type route struct{ from, to int }
 
 func newChange(from, to *placer) *change {
 	c := &change{from: from, to: to}
-	after := positions(c.to.nodes)
-	for _, n := range c.from.nodes {
-		i, stays := after[n.Name]
+	c.untouchedFrom, c.untouchedTo = make([]bool, len(from.nodes)), make([]bool, len(to.nodes))
+	after := positions(to.nodes)
+	for i, n := range from.nodes {
+		j, stays := after[n.Name]
 		if !stays {
-			i = -1
+			j = -1
+		} else if max(n.Weight, 1) == max(to.nodes[j].Weight, 1) {
+			c.untouchedFrom[i], c.untouchedTo[j] = true, true
 		}
-		c.stays = append(c.stays, i)
+		c.stays = append(c.stays, j)
 	}
 	return c
 }
@@ -114,14 +125,22 @@ func (c *change) moves(keys []string) iter.Seq2[string, route] {
 }
 
 func (c *change) add(keys []string) {
-	for range c.moves(keys) {
-		c.moved++
+	for _, r := range c.moves(keys) {
+		c.count(r)
 	}
 	c.keys += len(keys)
 }
 
+// count counts one move.
+func (c *change) count(r route) {
+	c.moved++
+	if c.untouchedFrom[r.from] && c.untouchedTo[r.to] {
+		c.needless++
+	}
+}
+
 func (c *change) plan(effectiveKeys int) Plan {
-	p := Plan{Keys: c.keys, Moved: c.moved, Flows: []Flow{}, EffectiveKeys: effectiveKeys}
+	p := Plan{Keys: c.keys, Moved: c.moved, Needless: c.needless, Flows: []Flow{}, EffectiveKeys: effectiveKeys}
 	p.Share = float64(p.Moved) / float64(c.keys)
 	p.StdErr = stdErr(p.Share, effectiveKeys)
 

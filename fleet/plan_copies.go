@@ -73,14 +73,15 @@ func (t *copyTally) addMove(m CopyMove) {
 		t.flows.lost[i]++
 	}
 	for _, move := range m.Moves(t.zone) {
-		t.flows.addRoute(route{t.oldAt[move.From], t.newAt[move.To]})
+		r := route{t.oldAt[move.From], t.newAt[move.To]}
+		t.count(r)
+		t.flows.addRoute(r)
 	}
-	t.moved += len(m.Gained)
 	t.squares += square(float64(len(m.Gained)))
 }
 
 func (t *copyTally) plan(effectiveKeys int) Plan {
-	p := Plan{Keys: t.keys, Moved: t.moved, EffectiveKeys: effectiveKeys}
+	p := Plan{Keys: t.keys, Moved: t.moved, Needless: t.needless, EffectiveKeys: effectiveKeys}
 	p.Flows, p.Unlisted, p.Nodes = t.flows.flows(t.after), t.flows.unlisted, t.flows.nodes(t.before)
 	p.Share = float64(t.moved) / float64(t.after)
 

@@ -83,7 +83,7 @@ func (cmd *compareCommand) run(c *console, args []string) error {
 
 	// A strategy that nobody asked for is only left out, as long as some other is in.
 	var measured []*row
-	var refusals []error
+	var refusals errorList
 	for _, r := range rows {
 		if r.err == nil {
 			measured = append(measured, r)
@@ -96,8 +96,8 @@ func (cmd *compareCommand) run(c *console, args []string) error {
 	} else if measured != nil {
 		cmd.print(c, measured, named)
 	}
-	if named || measured == nil {
-		return errors.Join(append(refusals, err)...)
+	if err == nil && refusals != nil && (named || measured == nil) {
+		return refusals
 	}
 	for _, refusal := range refusals {
 		if !c.json {

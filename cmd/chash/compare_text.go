@@ -23,6 +23,10 @@ func (cmd *compareCommand) print(c *console, rows []*row, withShares bool) {
 		fmt.Fprintf(w, "%-10s %7.*f %6.1f%% %6.2f%% %s %7.0f ns %s  %s\n", label,
 			decimals(r.Balance.PeakToAverage), r.Balance.PeakToAverage, 100*r.Balance.StdDev, 100*r.Join.Share,
 			leaveCell(r.Leave, r.Leave.Share), r.LookupNanos, size(r.Bytes), skyline(r.Balance.Nodes))
+		if r.Join.Needless+r.Leave.Needless > 0 {
+			needless := func(p fleet.Plan) float64 { return float64(p.Needless) / float64(r.Balance.Keys) }
+			fmt.Fprintf(w, "%-26s %6.2f%% %s\n", "  needless", 100*needless(r.Join), leaveCell(r.Leave, needless(r.Leave)))
+		}
 	}
 	fmt.Fprintf(w, "(ideal)      1.000 %6.1f%% %6.2f%% %s\n",
 		100*first.Balance.Noise, 100*first.Join.Least, leaveCell(first.Leave, first.Leave.Least))
@@ -30,7 +34,9 @@ func (cmd *compareCommand) print(c *console, rows []*row, withShares bool) {
 A node's load is its share of the keys over its share of the weight.
 peak, std dev: of the loads. The ideal std dev is the error of sampling alone.
 join, leave: keys that move when a node is appended, or the middle one removed
-(standard error at most %.2f%%). loads: a bar a node, or the ten most extreme.
+(standard error at most %.2f%%). needless: those that move between two other
+nodes. The line is left out if there are none.
+loads: a bar a node, or the ten most extreme.
 `, 50/math.Sqrt(float64(first.Balance.EffectiveKeys)))
 	c.sayRepeats(first.Balance.Keys, first.Balance.EffectiveKeys)
 	printIdle(c, rows)

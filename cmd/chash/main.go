@@ -82,7 +82,9 @@ func (c *console) run(args []string) (status int) {
 	if err == nil || errors.Is(err, syscall.EPIPE) { // the reader has seen enough
 		return 0
 	}
-	for _, each := range unjoin(err) {
+	all := errorList{err}
+	errors.As(err, &all)
+	for _, each := range all {
 		c.complain(message(each))
 	}
 	if errors.As(err, new(usageError)) || errors.Is(err, chash.ErrInvalidOption) {

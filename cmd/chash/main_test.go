@@ -255,7 +255,9 @@ func TestCompare(t *testing.T) {
 func TestCompareText(t *testing.T) {
 	workspace(t)
 	got := succeed(t, "", "compare -nodes 2 -sample 20000 -strategy jump")
-	for _, row := range []string{`jump .*% +3[234]\.\d\d% +(49|50)\.\d\d% `, `\(ideal\) .*% +33\.33% +50\.00%\n`} {
+	for _, row := range []string{
+		`jump .*% +3[234]\.\d\d% +(49|50)\.\d\d% .*\n[^ ]`, `\(ideal\) .*% +33\.33% +50\.00%\n`,
+	} {
 		if !regexp.MustCompile(row).MatchString(got) { // a third joins, or one of two leaves
 			t.Errorf("got %s, want %s", got, row)
 		}
@@ -315,5 +317,19 @@ func TestProgressIsDrawnAndErased(t *testing.T) {
 	p.stop()
 	if want := "placing keys: 1,234 of 5,000, 1 s\r" + strings.Repeat(" ", 33) + "\r"; screen.String() != want {
 		t.Errorf("got %q", &screen)
+	}
+}
+
+// When a third node joins two, Modulo swaps a third of the keys between those.
+func TestNeedlessMovesAreShown(t *testing.T) {
+	workspace(t)
+	for args, want := range map[string]string{
+		"compare -strategy modulo -nodes 2":          `\nmodulo .*\n  needless +33\.\d\d% +0\.00%\n`,
+		"plan -strategy modulo -nodes 2 -to 3":       `\n33\.\d\d% are needless`,
+		"plan -strategy modulo -nodes 2 -to 3 -json": `"needless": ?33\d\d\d,`,
+	} {
+		if got := succeed(t, "", args+" -sample 100000"); !regexp.MustCompile(want).MatchString(got) {
+			t.Errorf("chash %s prints\n%s\nwant %s", args, got, want)
+		}
 	}
 }

@@ -39,13 +39,11 @@ func message(err error) string {
 	return text
 }
 
-// unjoin undoes errors.Join, so that any other line break in a message can be quoted.
-func unjoin(err error) []error {
-	if parts := causes(err); len(parts) > 1 && errors.Join(parts...).Error() == err.Error() {
-		return parts
-	}
-	return []error{err}
-}
+// An errorList is several errors, each to be reported on a line of its own.
+type errorList []error
+
+func (l errorList) Error() string   { return errors.Join(l...).Error() }
+func (l errorList) Unwrap() []error { return l }
 
 func causes(err error) []error {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {

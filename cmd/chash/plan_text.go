@@ -23,8 +23,9 @@ func (cmd *planCommand) print(c *console, p planReport, after []chash.Node) {
 			100*p.Share, grouped(p.Moved), count(p.Copies, "copy"), keys))
 	}
 	c.say(fmt.Sprintf("%.2f%% is the least that a perfectly even placement would move.", 100*p.Least))
-	if zones := cmd.replicas.zonesOf(after); zones != nil {
-		c.say(fmt.Sprintf("The nodes end up in %s: %s.", count(len(zones), "zone"), some(zones)))
+	c.say(fmt.Sprintf("%.2f%% are needless moves, between nodes that the change does not touch.", p.percent(p.Needless)))
+	if names := cmd.replicas.zoneNames(after); names != nil {
+		c.say(fmt.Sprintf("The nodes end up in %s: %s.", count(len(names), "zone"), some(names)))
 	}
 	c.sayRepeats(p.Keys, p.EffectiveKeys)
 
@@ -45,14 +46,18 @@ func (cmd *planCommand) print(c *console, p planReport, after []chash.Node) {
 	}
 }
 
+// percent returns a count as a percentage of all keys, or of all copies if the plan counts those.
+func (p planReport) percent(count int) float64 {
+	return 100 * float64(count) / float64(cmp.Or(p.Copies, p.Keys))
+}
+
 func printNodeChanges(c *console, p planReport, names shortener) {
 	changed := slices.DeleteFunc(slices.Clone(p.Nodes), func(n fleet.NodeChange) bool { return n.Gained+n.Lost == 0 })
 	slices.SortStableFunc(changed, func(a, b fleet.NodeChange) int { return b.Gained + b.Lost - a.Gained - a.Lost })
-	share := func(keys int) float64 { return 100 * float64(keys) / float64(cmp.Or(p.Copies, p.Keys)) }
 	fmt.Fprintf(c.stdout, "\n%s   before   gained     lost    after\n", names.pad("node"))
 	for _, n := range changed[:min(len(changed), maxRows)] {
 		fmt.Fprintf(c.stdout, "%s  %6.2f%%  %6.2f%%  %6.2f%%  %6.2f%%\n", names.cell(n.Node),
-			share(n.Before), share(n.Gained), share(n.Lost), share(n.Before+n.Gained-n.Lost))
+			p.percent(n.Before), p.percent(n.Gained), p.percent(n.Lost), p.percent(n.Before+n.Gained-n.Lost))
 	}
 	if rest := len(changed) - maxRows; rest > 0 {
 		fmt.Fprintf(c.stdout, "and %s with less; -json lists all\n", count(rest, "node"))

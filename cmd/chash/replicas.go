@@ -16,7 +16,7 @@ type replication struct {
 	pattern string
 
 	zoneInName *regexp.Regexp    // nil without -zone
-	zones      map[string]string // of every node that spread has seen
+	zoneByNode map[string]string // of every node that withZones has seen
 }
 
 func (r *replication) define(flags *flag.FlagSet, copiesUsage string) {
@@ -31,7 +31,7 @@ func (r *replication) check() (err error) {
 	if r.pattern == "" {
 		return nil
 	}
-	r.zones = make(map[string]string)
+	r.zoneByNode = make(map[string]string)
 	r.zoneInName, err = regexp.Compile(r.pattern)
 	if err != nil {
 		return usageError{fmt.Errorf("-zone: %w", err)}
@@ -43,8 +43,8 @@ func (r *replication) check() (err error) {
 	return nil
 }
 
-// spread returns s, with its replicas spread over the zones of the nodes if there is a -zone.
-func (r *replication) spread(s chash.Strategy, nodes []chash.Node) (chash.Strategy, error) {
+// withZones returns s wrapped in [chash.Zoned] if there is a -zone, and otherwise s.
+func (r *replication) withZones(s chash.Strategy, nodes []chash.Node) (chash.Strategy, error) {
 	if r.zoneInName == nil {
 		return s, nil
 	}
@@ -56,21 +56,21 @@ func (r *replication) spread(s chash.Strategy, nodes []chash.Node) (chash.Strate
 		case match[1] == "":
 			return nil, fmt.Errorf("-zone %s gives the node %q an empty zone", shellQuote(r.pattern), n.Name)
 		}
-		r.zones[n.Name] = match[1]
+		r.zoneByNode[n.Name] = match[1]
 	}
 	return chash.Zoned(s, r.zone), nil
 }
 
 // zone is the same for all nodes without -zone.
-func (r *replication) zone(name string) string { return r.zones[name] }
+func (r *replication) zone(name string) string { return r.zoneByNode[name] }
 
-// zonesOf lists the zones of some nodes, or returns nil without -zone.
-func (r *replication) zonesOf(nodes []chash.Node) (zones []string) {
+// zoneNames lists the zones of some nodes, or returns nil without -zone.
+func (r *replication) zoneNames(nodes []chash.Node) (names []string) {
 	for _, n := range nodes {
-		if zone, ok := r.zones[n.Name]; ok {
-			zones = append(zones, zone)
+		if zone, ok := r.zoneByNode[n.Name]; ok {
+			names = append(names, zone)
 		}
 	}
-	slices.Sort(zones)
-	return slices.Compact(zones)
+	slices.Sort(names)
+	return slices.Compact(names)
 }

@@ -105,7 +105,7 @@ func (p placement) zonedLocator(r *replication) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err = r.spread(s, p.nodes)
+	s, err = r.withZones(s, p.nodes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.file, err)
 	}
