@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 
@@ -40,6 +41,17 @@ func clientsByName() map[string]profile.Client {
 // Clients returns the names that [Client] takes, sorted.
 func Clients() []string { return slices.Sorted(maps.Keys(clientsByName())) }
 
+// Profiles yields each client once, by name, with a strategy that places keys as it does by default.
+func Profiles() iter.Seq2[string, chash.Strategy] {
+	return func(yield func(string, chash.Strategy) bool) {
+		for _, c := range clients {
+			if !yield(c.Name, c) {
+				return
+			}
+		}
+	}
+}
+
 // Client returns the profile of the named client, for settings in the client's
 // own words, which docs/clients/ lists. An absent one has the client's default.
 //
@@ -50,8 +62,7 @@ func Clients() []string { return slices.Sorted(maps.Keys(clientsByName())) }
 func Client(name string, settings map[string]string) (chash.Strategy, error) {
 	c, err := setting.Find(clientsByName(), name)
 	if err != nil {
-		err = fmt.Errorf("%w: unknown client %q; %w", chash.ErrInvalidOption, name, err)
-		return nil, &profile.UnknownClient{Err: err, Known: clients}
+		return nil, fmt.Errorf("%w: unknown client %q; %w", chash.ErrInvalidOption, name, err)
 	}
 	s, err := c.Settings(name, settings)
 	if err != nil {

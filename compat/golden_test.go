@@ -75,7 +75,7 @@ func ownerOfHash(s chash.Strategy, nodes []chash.Node) func(hash uint32) int {
 // TestGoldenVariants freezes every hash and label format, on one list.
 func TestGoldenVariants(t *testing.T) {
 	keys := vectors.Keys(t)
-	for _, c := range profile.Known(compat.Client) {
+	for _, c := range profile.Clients(compat.Profiles()) {
 		t.Run(c.Name, func(t *testing.T) {
 			var got strings.Builder
 			eachVariant(t, c, func(_ profile.Family, settings map[string]string) {

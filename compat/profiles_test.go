@@ -43,7 +43,7 @@ var lines = sync.OnceValue(func() []line {
 		}
 		all[fmt.Sprintf("%#v", s)] = l
 	}
-	for _, c := range profile.Known(compat.Client) {
+	for _, c := range profile.Clients(compat.Profiles()) {
 		for _, f := range c.Variants {
 			add(lineOf(c.Name, f.Settings(nil)[0]))
 		}
@@ -126,7 +126,7 @@ func TestVariantsAreAsDeclared(t *testing.T) {
 	keys, nodes := append(testkit.Keys(100), "", "é{é}"), testkit.Nodes(7)
 	renamed := testkit.Nodes(30)[23:]
 	slices.Reverse(renamed)
-	for _, c := range profile.Known(compat.Client) {
+	for _, c := range profile.Clients(compat.Profiles()) {
 		if first := c.Variants[0].Settings(nil)[0]; len(first) > 0 {
 			t.Errorf("%s: the first variant has the settings %v", c.Name, first)
 		}
@@ -144,7 +144,7 @@ func TestVariantsAreAsDeclared(t *testing.T) {
 				}
 			}
 			maps.DeleteFunc(first, func(_, value string) bool { return value == "" })
-			shared := profile.Rekeyed(testkit.New(t, client(t, c.Name, first), nodes), l)
+			shared := profile.WithHasherOf(testkit.New(t, client(t, c.Name, first), nodes), l)
 			if shared != nil && !slices.Equal(owners, chash.IndexAll(shared, nil, keys)) {
 				t.Errorf("%s cannot share the ring of %v", lineOf(c.Name, settings), first)
 			}
@@ -200,4 +200,14 @@ func TestOddNamesNeverPanic(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestProfilesAreTheClientsByDefault(t *testing.T) {
+	nodes, keys := testkit.Nodes(5), testkit.Keys(50)
+	for name, s := range compat.Profiles() {
+		got, want := testkit.New(t, s, nodes), testkit.New(t, client(t, name, nil), nodes)
+		if !slices.Equal(chash.IndexAll(got, nil, keys), chash.IndexAll(want, nil, keys)) {
+			t.Errorf("%s places keys otherwise", name)
+		}
+	}
 }

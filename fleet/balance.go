@@ -33,6 +33,9 @@ type Share struct {
 // Measure returns the balance of l on the keys, or [ErrNoKeys]. A key that is
 // repeated counts each time, so a log of requests gives the balance of traffic.
 func Measure(l chash.Locator, keys iter.Seq[string]) (Balance, error) {
+	if l == nil {
+		return Balance{}, errNilLocator
+	}
 	t := newTally(newPlacer(l))
 	effectiveKeys, err := feed(keys, []*placer{t.placer}, t.add)
 	if err != nil {

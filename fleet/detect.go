@@ -135,7 +135,7 @@ func DetectWithProgress(
 
 // groupTrials returns a trial for each candidate. Those of a group differ only in how they hash keys.
 func (d *Detection) groupTrials(e *evidence) (groups [][]*trial, total int) {
-	clients := slices.DeleteFunc(profile.Known(compat.Client), func(c profile.Client) bool { return c.Undetected })
+	clients := slices.DeleteFunc(profile.Clients(compat.Profiles()), func(c profile.Client) bool { return c.Undetected })
 	for _, o := range ownStrategies {
 		clients = append(clients, o.client())
 	}

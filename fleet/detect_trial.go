@@ -54,7 +54,7 @@ func (e *evidence) try(group []*trial, keep bool) {
 func (e *evidence) build(s chash.Strategy, like chash.Locator) (chash.Locator, error) {
 	if like != nil {
 		small, _ := s.New(e.nodes[:1])
-		if l := profile.Rekeyed(like, small); l != nil {
+		if l := profile.WithHasherOf(like, small); l != nil {
 			return l, nil
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
@@ -16,6 +17,8 @@ import (
 
 // ErrNoKeys means that a sequence of keys is empty, so there is nothing to report.
 var ErrNoKeys = errors.New("chash: no keys")
+
+var errNilLocator = fmt.Errorf("%w: the locator is nil", chash.ErrInvalidOption)
 
 // Sample yields n random keys of 20 bytes, the same ones each time. A share p
 // that is measured on them has a standard error of √(p(1-p)/n), which each

@@ -55,6 +55,9 @@ type Move struct{ Key, From, To string }
 // PlanChange returns the plan for the keys, or [ErrNoKeys]. The locators may
 // differ in their nodes, their strategy or both. Its memory does not grow with the keys.
 func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
+	if from == nil || to == nil {
+		return Plan{}, errNilLocator
+	}
 	c := newChange(newPlacer(from), newPlacer(to))
 	before, flows := newTally(c.from), newFlowCounter(c)
 	effectiveKeys, err := feed(keys, []*placer{c.from, c.to}, c.add, before.add, flows.add)
@@ -68,7 +71,7 @@ func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
 
 // Moves yields the keys that change owner, in order: those to copy, or to warm a
 // cache with. It reads a few hundred keys ahead. A store that keeps several copies
-// of a key needs [CopyMoves].
+// of a key needs [CopyMoves]. Neither locator may be nil.
 func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 	return func(yield func(Move) bool) {
 		c := newChange(newPlacer(from), newPlacer(to))

@@ -18,6 +18,9 @@ import (
 func PlanCopies(
 	from, to chash.Locator, copies int, zone func(name string) string, keys iter.Seq[string],
 ) (Plan, error) {
+	if from == nil || to == nil {
+		return Plan{}, errNilLocator
+	}
 	if copies < 1 {
 		return Plan{}, fmt.Errorf("%w: want at least 1 copy, not %d", chash.ErrInvalidOption, copies)
 	}

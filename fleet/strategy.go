@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path"
 	"reflect"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,9 +53,17 @@ var ownStrategies = []ownStrategy{
 		make: func(h chash.Hash, n int) chash.Strategy { return chash.MultiProbe{Hash: h, Points: n} }},
 }
 
-var hashByName = map[string]chash.Hash{
-	"xxhash": chash.XXHash, "murmur3": chash.Murmur3, "md5": chash.MD5, "crc32": chash.CRC32,
-	"fnv1": chash.FNV1, "fnv1a": chash.FNV1a, "mixedfnv": chash.MixedFNV,
+// A namedHash is a hash with its expression in Go. The zero value is a strategy's default.
+type namedHash struct {
+	chash.Hash
+	inGo string
+}
+
+var hashByName = map[string]namedHash{
+	"xxhash": {chash.XXHash, "chash.XXHash"}, "murmur3": {chash.Murmur3, "chash.Murmur3"},
+	"md5": {chash.MD5, "chash.MD5"}, "crc32": {chash.CRC32, "chash.CRC32"},
+	"fnv1": {chash.FNV1, "chash.FNV1"}, "fnv1a": {chash.FNV1a, "chash.FNV1a"},
+	"mixedfnv": {chash.MixedFNV, "chash.MixedFNV"},
 }
 
 // Strategies returns the names that [NewStrategy] has for package chash's strategies.
@@ -90,25 +96,21 @@ func NewStrategy(name string, settings map[string]string) (s chash.Strategy, goL
 
 func (o ownStrategy) configure(settings map[string]string) (chash.Strategy, string, error) {
 	var (
-		hash     chash.Hash
-		hashInGo string
-		size     int
-		tagged   bool
+		hash   namedHash
+		size   int
+		tagged bool
 	)
 	known := []setting.Setting{
-		setting.OneOf("hash", &hash, hashByName).Then(func() error {
-			hashInGo = path.Base(runtime.FuncForPC(reflect.ValueOf(hash).Pointer()).Name())
-			return nil
-		}),
+		setting.OneOf("hash", &hash, hashByName),
 		{Name: "seed", Set: func(value string) error {
 			seed, err := strconv.ParseUint(strings.TrimSpace(value), 10, 64)
 			switch {
 			case err != nil:
 				return errors.New("want a whole number from 0 up")
-			case hash != nil:
+			case hash.Hash != nil:
 				return errors.New("a seed makes a hash of its own; leave hash out")
 			}
-			hash, hashInGo = chash.Seeded(seed), fmt.Sprintf("chash.Seeded(%d)", seed)
+			hash = namedHash{chash.Seeded(seed), fmt.Sprintf("chash.Seeded(%d)", seed)}
 			return nil
 		}},
 		setting.Bool("hash_tags", &tagged),
@@ -119,11 +121,11 @@ func (o ownStrategy) configure(settings map[string]string) (chash.Strategy, stri
 	if err := setting.Apply(o.name, settings, known...); err != nil {
 		return nil, "", err
 	}
-	s := o.make(hash, size)
+	s := o.make(hash.Hash, size)
 	if tagged {
-		return chash.HashTags(s), "chash.HashTags(" + literal(s, hashInGo) + ")", nil
+		return chash.HashTags(s), "chash.HashTags(" + literal(s, hash.inGo) + ")", nil
 	}
-	return s, literal(s, hashInGo), nil
+	return s, literal(s, hash.inGo), nil
 }
 
 // client describes o to detection, as if it were a client.

@@ -5,8 +5,7 @@
 package profile
 
 import (
-	"errors"
-	"slices"
+	"iter"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/setting"
@@ -23,24 +22,21 @@ type Client struct {
 	Undetected bool
 }
 
-// An UnknownClient is the error of compat.Client for a name that it lacks. It lists
-// the clients that there are: for people in its text, and for [Known] in full.
-type UnknownClient struct {
-	Err   error
-	Known []Client
+// New implements [chash.Strategy], with the client's default settings.
+func (c Client) New(nodes []chash.Node) (chash.Locator, error) {
+	s, err := c.Settings(c.Name, nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.New(nodes)
 }
 
-func (e *UnknownClient) Error() string { return e.Err.Error() }
-func (e *UnknownClient) Unwrap() error { return e.Err }
-
-// Known returns the clients that find, which is compat.Client, can make. So the one
-// list of them stays in package compat, and out of its API.
-func Known(find Configurer) []Client {
-	var unknown *UnknownClient
-	if _, err := find("", nil); !errors.As(err, &unknown) {
-		return nil
+// Clients returns what compat.Profiles yields, under the type that its signature does not show.
+func Clients(profiles iter.Seq2[string, chash.Strategy]) (clients []Client) {
+	for _, s := range profiles {
+		clients = append(clients, s.(Client))
 	}
-	return slices.Clone(unknown.Known)
+	return clients
 }
 
 // A Configurer makes a strategy from settings in text. The name is for errors.

@@ -96,11 +96,12 @@ func (l *Locator[H]) circle() *core.Circle {
 	return &core.Circle{Hash: start, Ring: *l.ring, Size: len(l.List)}
 }
 
-// Rekeyed returns the locator that hashes keys as like does, and gives the hashes
-// the owners that l does. It has no retries. It is nil unless both are a [Locator] of 32 bits.
-func Rekeyed(l, like chash.Locator) chash.Locator {
+// WithHasherOf returns a locator that shares the ring or table of l, which is costly to
+// build, but hashes keys as other does. It has no retries. It is nil unless both
+// are a [Locator] of 32 bits.
+func WithHasherOf(l, other chash.Locator) chash.Locator {
 	placing, ok1 := l.(*Locator[uint32])
-	hashing, ok2 := like.(*Locator[uint32])
+	hashing, ok2 := other.(*Locator[uint32])
 	if !ok1 || !ok2 {
 		return nil
 	}

@@ -31,7 +31,7 @@ func (e Error) Unwrap() []error { return []error{nodeset.ErrInvalidOption, e.Cau
 func Apply(owner string, values map[string]string, known ...Setting) error {
 	given := make([]string, len(known)) // the spelling of each name
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		i := slices.IndexFunc(known, func(s Setting) bool { return same(s.Name, name) })
+		i := slices.IndexFunc(known, func(s Setting) bool { return spells(name, s.Name) })
 		switch {
 		case i < 0:
 			return Error{fmt.Errorf("%s has no setting %q; %s", owner, name, list(known))}
@@ -51,7 +51,8 @@ func Apply(owner string, values map[string]string, known ...Setting) error {
 	return nil
 }
 
-func same(word, typed string) bool { return strings.EqualFold(word, strings.TrimSpace(typed)) }
+// spells reports whether typed is the word, apart from letter case and outer spaces.
+func spells(typed, word string) bool { return strings.EqualFold(word, strings.TrimSpace(typed)) }
 
 func list(known []Setting) string {
 	var names []string
@@ -70,7 +71,7 @@ func list(known []Setting) string {
 // lists the words.
 func Find[T any](words map[string]T, typed string) (T, error) {
 	for word, value := range words {
-		if same(word, typed) {
+		if spells(typed, word) {
 			return value, nil
 		}
 	}
@@ -165,7 +166,7 @@ func Off(name, why string) Setting {
 // Only is a setting that may only have one value.
 func Only(name, word, why string) Setting {
 	return Setting{Name: name, refused: true, Set: func(value string) error {
-		if same(word, value) {
+		if spells(value, word) {
 			return nil
 		}
 		return errors.New(why)
@@ -189,7 +190,7 @@ func (s Setting) Except(why string, values ...string) Setting {
 	set := s.Set
 	s.Set = func(value string) error {
 		err := set(value)
-		if err != nil && slices.ContainsFunc(values, func(word string) bool { return same(word, value) }) {
+		if err != nil && slices.ContainsFunc(values, func(word string) bool { return spells(value, word) }) {
 			return fmt.Errorf("%s; %w", why, err)
 		}
 		return err
