@@ -31,6 +31,7 @@ func XXHash(key string) uint64 { return hashes.XXHash(key) }
 func Murmur3(key string) uint64 { return hashes.Murmur64(mem.Bytes(key)) }
 
 // MD5 is ketama's hash: the first four bytes of the MD5 digest, little-endian.
+// It protects nothing, so it also works under GODEBUG=fips140=only, but more slowly.
 func MD5(key string) uint64 { return uint64(md5batch.Word(key)) }
 
 // CRC32 is the IEEE CRC-32. It is linear, so similar labels get related points,

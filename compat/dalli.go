@@ -1,8 +1,6 @@
 package compat
 
 import (
-	"crypto/md5"
-	"crypto/sha1"
 	"encoding/binary"
 	"encoding/hex"
 	"math"
@@ -54,7 +52,7 @@ func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
 		Label: ring.Numbered(func(node int) string { return names[node] }, ":"),
 	}
 	pointOf := profile.Hashing(func(label string) uint32 {
-		sum := sha1.Sum(mem.Bytes(label))
+		sum := hashes.SHA1(label)
 		return binary.BigEndian.Uint32(sum[:])
 	})
 
@@ -93,7 +91,7 @@ func (p dalliPrefix) appendKey(dst []byte, key string) []byte {
 	if utf8.RuneCountInString(mem.String(dst[start:])) <= profile.MaxKeyLength {
 		return dst
 	}
-	kept, end, sum := 213, start, md5.Sum(dst[start:])
+	kept, end, sum := 213, start, hashes.MD5(mem.String(dst[start:]))
 	if p == "" {
 		kept = 212
 	}

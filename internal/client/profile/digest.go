@@ -1,11 +1,11 @@
 package profile
 
 import (
-	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/binary"
 
+	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/ring"
 )
@@ -25,7 +25,7 @@ var (
 	MD5Digest = Digest{MD5, 4, ring.Labels.Digested}
 
 	SHA1 = newDigest(5, func(text []byte) digest {
-		sum := sha1.Sum(text)
+		sum := hashes.SHA1(mem.String(text))
 		return widen(sum[:])
 	})
 	SHA256 = newDigest(8, func(text []byte) digest {

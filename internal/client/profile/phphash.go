@@ -1,7 +1,6 @@
 package profile
 
 import (
-	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/binary"
@@ -26,7 +25,7 @@ var PHPHashes = map[string]func(text string) uint64{
 		return uint64(d[1])<<32 | uint64(d[0])
 	},
 	"sha1": func(text string) uint64 {
-		d := sha1.Sum(mem.Bytes(text))
+		d := hashes.SHA1(text)
 		return binary.LittleEndian.Uint64(d[:])
 	},
 	"sha224": func(text string) uint64 {

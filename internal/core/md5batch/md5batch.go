@@ -4,11 +4,10 @@
 package md5batch
 
 import (
-	"crypto/md5"
 	"encoding/binary"
 	"slices"
 
-	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/hashes"
 )
 
 // Size is the most keys that SumAll takes.
@@ -19,13 +18,13 @@ type Digest [4]uint32
 
 // Word returns the first word of key's digest, which is ketama's key hash.
 func Word(key string) uint32 {
-	sum := md5.Sum(mem.Bytes(key))
+	sum := hashes.MD5(key)
 	return binary.LittleEndian.Uint32(sum[:])
 }
 
 // Sum returns the digest of key.
 func Sum(key string) (d Digest) {
-	bytes := md5.Sum(mem.Bytes(key))
+	bytes := hashes.MD5(key)
 	for i := range d {
 		d[i] = binary.LittleEndian.Uint32(bytes[4*i:])
 	}
