@@ -172,3 +172,20 @@ func TestNeedlessMoves(t *testing.T) {
 		}
 	}
 }
+
+// A cluster with no member up gives one.
+func TestANilLocatorIsRefused(t *testing.T) {
+	l, keys := testkit.New(t, chash.Jump{}, testkit.Nodes(2)), fleet.Sample(5)
+	_, err := fleet.Measure(nil, keys)
+	errs := []error{err}
+	for _, pair := range [][2]chash.Locator{{nil, l}, {l, nil}} {
+		_, ofOwners := fleet.PlanChange(pair[0], pair[1], keys)
+		_, ofCopies := fleet.PlanCopies(pair[0], pair[1], 2, nil, keys)
+		errs = append(errs, ofOwners, ofCopies)
+	}
+	for i, err := range errs {
+		if !errors.Is(err, chash.ErrInvalidOption) {
+			t.Errorf("call %d gives %v", i, err)
+		}
+	}
+}

@@ -1,6 +1,22 @@
 package fleet
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/chash/chash"
+)
+
+func TestEachHashIsSpelledInGo(t *testing.T) {
+	for name, hash := range map[string]chash.Hash{
+		"XXHash": chash.XXHash, "Murmur3": chash.Murmur3, "MD5": chash.MD5, "CRC32": chash.CRC32,
+		"FNV1": chash.FNV1, "FNV1a": chash.FNV1a, "MixedFNV": chash.MixedFNV,
+	} {
+		s, line, err := NewStrategy("jump", map[string]string{"hash": name})
+		if err != nil || line != "chash.Jump{Hash: chash."+name+"}" || s.(chash.Jump).Hash("k") != hash("k") {
+			t.Errorf("%s gives %s, %v", name, line, err)
+		}
+	}
+}
 
 func TestGoLines(t *testing.T) {
 	for _, c := range []struct {
