@@ -55,21 +55,24 @@ func TestGoInTheManualCompiles(t *testing.T) {
 }
 
 var (
+	codeBlock   = regexp.MustCompile("(?s)```.*?```")
 	link        = regexp.MustCompile(`\]\(([^)#:\s]*)(?:#([^)\s]+))?\)`)
 	heading     = regexp.MustCompile(`(?m)^#+ (.*)`)
 	punctuation = regexp.MustCompile(`[^\pL\d _-]`)
 )
 
+// This covers every page in the repository, the specification included.
 func TestLinksLeadSomewhere(t *testing.T) {
 	pages, anchors := read(t, ".md"), make(map[string]bool)
 	for page, text := range pages {
-		for _, h := range heading.FindAllStringSubmatch(text, -1) {
+		pages[page] = codeBlock.ReplaceAllString(text, "") // code has neither links nor headings
+		for _, h := range heading.FindAllStringSubmatch(pages[page], -1) {
 			words := punctuation.ReplaceAllString(strings.ToLower(h[1]), "")
 			anchors[page+"#"+strings.ReplaceAll(words, " ", "-")] = true
 		}
 	}
 	for page, text := range pages {
-		for _, l := range link.FindAllStringSubmatch(goBlock.ReplaceAllString(text, ""), -1) {
+		for _, l := range link.FindAllStringSubmatch(text, -1) {
 			file, anchor := page, l[2]
 			if l[1] != "" {
 				file = path.Join(path.Dir(page), l[1])
