@@ -18,7 +18,7 @@ import (
 //
 // The answer is a placement like any other: it is the same in every process and
 // release, and depends neither on the order of the items nor on an earlier answer.
-// docs/partitions.md defines it.
+// spec/README.md defines it.
 //
 // The factor must be finite and at least 1, and there may be 2^26 items, all distinct.
 func Assign(l Locator, items []string, factor float64) ([]int, error) {

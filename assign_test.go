@@ -57,7 +57,7 @@ func plainBounds(nodes []chash.Node, items, percent int) (least, most []int) {
 	return least, most
 }
 
-// plainAssign is the definition in docs/partitions.md.
+// plainAssign is the definition in spec/README.md.
 func plainAssign(l chash.Locator, items []string, percent int) map[string]int {
 	least, most := plainBounds(l.Nodes(), len(items), percent)
 	owners, counts := make(map[string]int), make([]int, len(least))

@@ -37,7 +37,7 @@ type Item struct {
 //
 // The answer is the same in every process and release, whatever the order of the
 // items. With one copy, no sizes and no holders, it is that of Assign.
-// docs/partitions.md defines it.
+// spec/README.md defines it.
 //
 // The factor must be finite and at least 1, and there must be from one copy to one for
 // each node. The items must be distinct. All their copies may number 2^26, and have a

@@ -18,7 +18,7 @@ import (
 // options, hash tags and the order of the list count only by the ranks that they give
 // some thousands of fixed keys. So it can miss a difference that moves hardly any key, or
 // only keys of other forms, such as a [Hash] that cuts keys at '_', '.' or '@'. It costs as
-// many lookups: take it when the list changes. docs/replicas.md defines it.
+// many lookups: take it when the list changes. spec/README.md defines it.
 //
 // [Cluster.Locator] leaves out the members that are down, so its fingerprint does not cover
 // [Cluster.Homes]. Over a client profile that gives up, it has longer ranks than the profile's

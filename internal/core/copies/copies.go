@@ -1,4 +1,4 @@
-// Package copies is the machinery of chash.AssignCopies. docs/partitions.md defines
+// Package copies is the machinery of chash.AssignCopies. spec/README.md defines
 // its answers, which never change.
 //
 // The copies lie on a board, where each starts on a holder if it can. Items of one

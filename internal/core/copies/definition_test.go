@@ -12,7 +12,7 @@ import (
 	"github.com/chash/chash/internal/testkit"
 )
 
-// A plainBoard follows the definition in docs/partitions.md, step by step.
+// A plainBoard follows the definition in spec/README.md, step by step.
 type plainBoard struct {
 	*rules
 	order, nodeOrder []int
