@@ -15,7 +15,8 @@ import (
 // without weights, is also the JedisSharding of 4.4.8. It does not fail over.
 //
 // Jedis never hashes an address. Unless the shards are Named, only their order and
-// weights matter, so removing one moves the keys of all after it.
+// weights matter, so removing one moves the keys of all after it. No profile follows
+// a weight of 0 in such a list.
 type Jedis struct {
 	Hash  Hash // the algo: HashMurmur (the default) or HashMD5
 	Named bool // every shard has a name, which is the node's

@@ -24,6 +24,8 @@ type Kafka struct {
 	//
 	// For Sarama it is "NewHashPartitioner" (its default), "NewReferenceHashPartitioner",
 	// "NewConsistentCRCHashPartitioner" or "NewMurmur2Partitioner".
+	//
+	// docs/clients/redis-kafka.md gives the name for each partitioner of franz-go and kafka-go.
 	Partitioner string
 
 	_ struct{}

@@ -16,9 +16,11 @@ import (
 // of the nodes matters, not their names. Failover is a route of its own, and is not here.
 //
 // It hashes a key less its routing prefix, "/region/cluster/", and less all from "|#|" on.
+// It stores the key without the prefix, and by default sends one with an unknown prefix to no pool.
 type Mcrouter struct {
 	// Hash is the hash_func: HashCh3, HashCRC32 or HashWeightedCh3, which alone takes
-	// weights. The default is HashCh3, or with Weights HashWeightedCh3.
+	// weights. The default is HashCh3, or with Weights HashWeightedCh3, as on a pool.
+	// Weights inside "hash", or on a HashRoute, count only with that hash_func: else leave them out.
 	Hash Hash
 	Salt string
 

@@ -16,6 +16,7 @@ import (
 // PHPRedis is the RedisArray of PHP's redis extension, phpredis 5.3.7. Its RedisCluster is
 // [RedisCluster]. A node's name is its string exactly as given, with or without a port.
 // It has no weights, and does not fail over. A hash tag counts even if it is empty.
+// OPT_PREFIX is not hashed, so look keys up without it. The session handler has no profile.
 type PHPRedis struct {
 	Consistent bool // a ring, and not equal ranges in the order of the list
 

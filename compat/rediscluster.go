@@ -17,6 +17,8 @@ import (
 // RedisCluster is Redis Cluster 7.0.15. A key, or its hash tag, falls in one of 16,384
 // slots, and each slot belongs to a master. The nodes are the masters, whatever their
 // names. Rank is the owner alone.
+//
+// The keys of one master span slots, so Redis refuses one MGET of them all: pipeline them.
 type RedisCluster struct {
 	// Slots has an entry for each node, with commas between. An entry is the node's slots
 	// as CLUSTER NODES prints them, and may be empty: "0-99 200,100-199 201-16383,".

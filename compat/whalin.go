@@ -12,7 +12,7 @@ import (
 )
 
 // Whalin is Greg Whalin's Memcached-Java-Client 3.0.0. A node's name is "host:port"
-// as typed.
+// as typed. No profile follows a weight of 0 on its ring.
 //
 // The client retries for ever. Rank leaves out the nodes that no key can reach, and
 // ends after 1,048,576 retries.
@@ -21,8 +21,8 @@ type Whalin struct {
 	// NEW_COMPAT_HASH, or HashMD5 for CONSISTENT_HASH, which alone has a ring.
 	Hash Hash
 
-	// RawKeys says that sanitizeKeys is off, so that a key is not URL-encoded before it
-	// is hashed. Set it too if the keys are encoded already, as they are on the wire.
+	// RawKeys says that a key is not URL-encoded before it is hashed: sanitizeKeys is off,
+	// or the protocol is binary. Set it too if the keys are encoded already, as on the wire.
 	RawKeys bool
 
 	NoFailover bool
