@@ -34,6 +34,11 @@ func advance(s *state, in *blocks, lanes int) {
 	}
 }
 
+const hasShortWord = true
+
+//go:noescape
+func shortWord(key string) uint32
+
 //go:noescape
 func blockAVX512(s *state, in *blocks)
 

@@ -1,6 +1,6 @@
 // Package md5batch computes the MD5 of many keys side by side. One MD5 is a
 // long chain of dependent steps, but a vector runs many chains for the price
-// of one.
+// of one. A single short key has a kernel too, which finds just the first word.
 package md5batch
 
 import (
@@ -13,11 +13,17 @@ import (
 // Size is the most keys that SumAll takes.
 const Size = 128
 
+// maxShort is the length of the longest key that fits one block with its padding.
+const maxShort = 55
+
 // A Digest is an MD5 sum as four little-endian words.
 type Digest [4]uint32
 
 // Word returns the first word of key's digest, which is ketama's key hash.
 func Word(key string) uint32 {
+	if hasShortWord && len(key) <= maxShort {
+		return shortWord(key)
+	}
 	sum := hashes.MD5(key)
 	return binary.LittleEndian.Uint32(sum[:])
 }

@@ -25,6 +25,11 @@ func check(t *testing.T, keys []string) {
 			}
 		}
 	}
+	for _, key := range keys {
+		if sum := md5.Sum([]byte(key)); Word(key) != binary.LittleEndian.Uint32(sum[:]) {
+			t.Fatalf("a key of %d bytes has the wrong first word", len(key))
+		}
+	}
 }
 
 func noise(n int) string {
@@ -33,7 +38,7 @@ func noise(n int) string {
 	return string(data)
 }
 
-func TestEveryLength(t *testing.T) {
+func TestKernelsAtEveryLength(t *testing.T) {
 	text := noise(5000)
 	for length := 0; length < 4200; length += 1 + length/320*7 {
 		keys := make([]string, 35)
