@@ -1,6 +1,10 @@
 package chash
 
-import "github.com/chash/chash/internal/core/jump"
+import (
+	"slices"
+
+	"github.com/chash/chash/internal/core/jump"
+)
 
 // Jump is Lamping and Veach's jump consistent hash. Each node holds as many
 // buckets in a row as its weight.
@@ -34,3 +38,17 @@ func (l *jumpLocator) Locate(key string) string {
 }
 func (l *jumpLocator) Index(key string) int      { return l.buckets.Owner(l.bucket(l.Hash(key))) }
 func (l *jumpLocator) IndexHash(hash uint64) int { return l.buckets.Owner(l.bucket(hash)) }
+
+func (l *jumpLocator) IndexAll(dst []int, keys []string) []int {
+	var room [4 * jump.Batch]uint64
+	for batch := range slices.Chunk(keys, len(room)) {
+		for i, key := range batch {
+			room[i] = l.Hash(key)
+		}
+		jump.ForwardAll(room[:len(batch)], l.buckets.Len())
+		for _, bucket := range room[:len(batch)] {
+			dst = append(dst, l.buckets.Owner(uint32(bucket)))
+		}
+	}
+	return dst
+}

@@ -11,6 +11,7 @@ import (
 
 //go:generate go run . -kernel hrw -out ../core/hrw/max_amd64.s
 //go:generate go run . -kernel mixed -out ../core/hrw/mixed_amd64.s
+//go:generate go run . -kernel jump -out ../core/jump/forward_amd64.s
 //go:generate go run . -kernel md5-word -out ../core/md5batch/word_amd64.s
 //go:generate go run . -kernel md5 -out ../core/md5batch/block_amd64.s
 //go:generate go run . -kernel md5-neon ../core/md5batch/block_arm64.s
@@ -28,6 +29,8 @@ func main() {
 	case "mixed":
 		leastTwoAVX512()
 		leastTwoAVX2()
+	case "jump":
+		jumpKernels()
 	case "md5-word":
 		shortWord()
 	case "md5":
