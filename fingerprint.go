@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/chash/chash/internal/core"
+	"github.com/chash/chash/internal/core/zones"
 )
 
 // Fingerprint returns a digest by which two processes learn that they place keys alike.
@@ -38,21 +39,20 @@ func Fingerprint(l Locator) uint64 {
 	slices.SortFunc(byName, func(i, j int) int { return strings.Compare(nodes[i].Name, nodes[j].Name) })
 
 	// Nodes and zones are numbered in order of name, so that the order of the list plays no part.
-	numbers, zoneNumbers, zones := make(map[int]int, len(nodes)), make(map[int32]int), core.ZonesOf(l)
-	add(len(nodes))
+	numbers, given, z := make(map[int]int, len(nodes)), make([]int32, len(nodes)), core.ZonesOf(l)
 	for number, i := range byName {
-		var zone int32
-		if zones != nil && i < len(zones.Of) {
-			zone = zones.Of[i]
-		}
-		if _, ok := zoneNumbers[zone]; !ok {
-			zoneNumbers[zone] = len(zoneNumbers)
-		}
 		numbers[i] = number
-		add(len(nodes[i].Name))
-		text = append(text, nodes[i].Name...)
-		add(max(nodes[i].Weight, 1))
-		add(zoneNumbers[zone])
+		if z != nil && i < len(z.Of) {
+			given[number] = z.Of[i]
+		}
+	}
+	add(len(nodes))
+	for number, zone := range zones.New(given).Of {
+		n := nodes[byName[number]]
+		add(len(n.Name))
+		text = append(text, n.Name...)
+		add(max(n.Weight, 1))
+		add(int(zone))
 	}
 
 	var rank []int

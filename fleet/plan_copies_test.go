@@ -182,6 +182,7 @@ func TestTheLeastCopiesThatMustMove(t *testing.T) {
 		{"a1 b1 b2 b3", "a1 b1 b2 b3 b4", 3, firstLetter, 2.0 / 4 / 3},       // a1 is full, so zone b has two
 		{"a1 b1 c1 d1", "a1 a2 b1 c1 d1", 2, firstLetter, 1.0 / 5},           // more zones than copies
 		{"a1 a2 b1 b2", "a1 a2 b1 b2 b3", 3, firstLetter, 3.0 / 5 / 3},       // by weight, zone b has 1.8
+		{"aX a2 b1 b2 b3", "aX a2 b1 b2 b3 b4", 3, firstLetter, 2.0 / 5 / 3}, // aX is full, and the rest share two
 		{"a1 b1 c1", "a1 a2 a3 a4 b1 c1", 2, firstLetter, 3 * (1.0 / 4) / 2}, // zone a has 1, not 1.33
 	} {
 		locator := func(names string) chash.Locator {
@@ -230,5 +231,24 @@ func TestCopiesAtTheEdges(t *testing.T) {
 	}
 	for range fleet.CopyMoves(from, to, 2, fleet.Sample(math.MaxInt)) {
 		break // must stop reading too
+	}
+}
+
+// overweight is a user's locator whose weights add up to more than an int holds.
+type overweight struct{ chash.Locator }
+
+func (o overweight) Nodes() []chash.Node {
+	nodes := o.Locator.Nodes()
+	for i := range nodes {
+		nodes[i].Weight = math.MaxInt
+	}
+	return nodes
+}
+
+func TestTheLeastCopiesWithAnyWeights(t *testing.T) {
+	from := overweight{testkit.New(t, chash.Rendezvous{}, testkit.Nodes(4))}
+	to := overweight{testkit.New(t, chash.Rendezvous{}, testkit.Nodes(5))}
+	if p, err := fleet.PlanCopies(from, to, 3, nil, fleet.Sample(9)); err != nil || !near(p.Least, 1.0/5) {
+		t.Errorf("got %v, %v, want a fifth", p.Least, err)
 	}
 }

@@ -1,10 +1,10 @@
 // Package copies is the machinery of chash.AssignCopies. spec/README.md defines
 // its answers, which never change.
 //
-// The copies lie on a board, where each starts on a holder if it can. Items of one
-// size are then dealt out (deal.go), and the bounds mended with the fewest moves
-// (mend.go). Items of many sizes are packed (pack.go). Choosing the leaders is the
-// first problem again, with one copy that must go to one of the item's nodes.
+// The copies lie on a board, in a row for each item, and start on its holders if they
+// can. Items of one size are then dealt out (deal.go), and the bounds mended with the
+// fewest moves (mend.go). Items of many sizes are packed (pack.go). Choosing the leaders
+// is the first problem again, with one copy that must go to one of the item's nodes.
 package copies
 
 import (
@@ -41,9 +41,9 @@ func (r Request) Assign() ([][]int, error) {
 			nodeset.ErrInvalidOption, len(r.Nodes), len(zoneOf))
 	}
 
-	rows := r.place(items, newZones(r.Nodes, zoneOf, r.Copies))
+	rows := r.place(items, newZoning(r.Nodes, zoneOf, r.Copies))
 	if r.Copies > 1 {
-		r.putLeadersFirst(items, rows)
+		r.chooseLeaders(items, rows)
 	}
 	answer := make([][]int, len(items))
 	for i, item := range items {
@@ -53,29 +53,29 @@ func (r Request) Assign() ([][]int, error) {
 }
 
 // place returns the nodes of each item, those that are its holders first.
-func (r Request) place(items []entry, z *zones) [][]int {
-	own := newRanks(r.Locator, len(r.Nodes), len(items), r.Copies)
-	everyNode := newRanks(r.EveryNode, len(r.Nodes), len(items), r.Copies)
+func (r Request) place(items []entry, z *zoning) [][]int {
+	own, everyNode := r.ranksOf(r.Locator), r.ranksOf(r.EveryNode)
 	favourites, total := newRows(len(items), r.Copies), int64(0)
 	for i, item := range items {
 		favourites[i] = own.favourites(favourites[i], item.name)
 		total += item.size
 	}
 
-	b, shares := newBoard(items, z, favourites, own, everyNode), fairShares(r.Nodes, z)
-	if len(items) == 0 || items[0].size == items[len(items)-1].size {
-		b.even(quota.NewBounds(shares, int64(len(items)), r.Factor))
+	b, bounds := newBoard(items, z, favourites, own, everyNode), quota.NewBounds(z.fairShares(r.Nodes), total, r.Factor)
+	if total == int64(len(items)) { // they have one size
+		b.even(bounds)
 	} else {
-		b.pack(quota.NewBounds(shares, total, r.Factor).Most)
+		b.pack(bounds.Most)
 	}
 	for i, row := range b.rows {
-		putFirst(row, items[i].holders)
+		moveToFront(row, items[i].holders)
 	}
 	return b.rows
 }
 
-func (r Request) putLeadersFirst(items []entry, rows [][]int) {
-	posts := make([]entry, len(items))
+// chooseLeaders moves each item's leader to the front of its row.
+func (r Request) chooseLeaders(items []entry, rows [][]int) {
+	posts := slices.Repeat([]entry{{size: 1}}, len(items)) // each item's post of leader
 	due := slices.Repeat([]quota.Share{{Den: int64(max(1, len(items)*r.Copies))}}, len(r.Nodes))
 	for i, row := range rows {
 		if holders := items[i].holders; len(holders) > 0 && holders[0] == row[0] {
@@ -85,15 +85,15 @@ func (r Request) putLeadersFirst(items []entry, rows [][]int) {
 			due[node].Num++
 		}
 	}
-	leaders := newBoard(posts, newZones(r.Nodes, make([]int32, len(r.Nodes)), 1), rows)
+	leaders := newBoard(posts, newZoning(r.Nodes, make([]int32, len(r.Nodes)), 1), rows)
 	leaders.even(quota.NewBounds(due, int64(len(items)), r.Factor))
 	for i, row := range rows {
-		putFirst(row, leaders.rows[i])
+		moveToFront(row, leaders.rows[i])
 	}
 }
 
-// putFirst starts a row with those of some nodes that it has, and keeps the rest in order.
-func putFirst(row, nodes []int) {
+// moveToFront starts a row with those of some nodes that it has, and keeps the rest in order.
+func moveToFront(row, nodes []int) {
 	for _, node := range nodes {
 		if i := slices.Index(row, node); i >= 0 {
 			copy(row[1:], row[:i])

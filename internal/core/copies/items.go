@@ -21,7 +21,7 @@ type Item struct {
 // An entry is an item that has been checked.
 type entry struct {
 	name     string
-	size     int64 // at least 1
+	size     int64 // at least 1, and just 1 if all items have one size
 	holders  []int // distinct nodes
 	position int   // in the caller's list
 }
@@ -39,21 +39,21 @@ func newEntries(items []Item, nodes nodeset.List, copies int) ([]entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	holders, err := findHolders(items, nodes)
-	if err != nil {
-		return nil, err
-	}
 
-	// These are small enough to sort quickly.
-	type place struct{ size, byHash int }
-	order := make([]place, len(items))
+	// These are quicker to sort than entries.
+	type sortKey struct{ size, byHash int }
+	order := make([]sortKey, len(items))
 	for i, point := range byHash {
-		order[i] = place{max(items[point.Node].Size, 1), i}
+		order[i] = sortKey{max(items[point.Node].Size, 1), i}
 	}
-	slices.SortFunc(order, func(a, b place) int { return cmp.Or(cmp.Compare(b.size, a.size), a.byHash-b.byHash) })
+	slices.SortFunc(order, func(a, b sortKey) int { return cmp.Or(cmp.Compare(b.size, a.size), a.byHash-b.byHash) })
 
-	entries := make([]entry, len(items))
+	oneSize := len(order) == 0 || order[0].size == order[len(order)-1].size
+	entries, holders := make([]entry, len(items)), findHolders(items, nodes)
 	for i, p := range order {
+		if oneSize {
+			p.size = 1
+		}
 		position := int(byHash[p.byHash].Node)
 		entries[i] = entry{names[position], int64(p.size), holders[position], position}
 	}
@@ -70,13 +70,13 @@ func check(items []Item, nodes, copies int) error {
 			nodeset.ErrTooLarge, len(items), copies, ring.MaxPoints)
 	}
 	most := math.MaxInt64 / int64(copies)
-	room := most
+	left := most
 	for _, item := range items {
 		if item.Size < 0 {
 			return fmt.Errorf("%w: item %q has the negative size %d", nodeset.ErrInvalidOption, item.Name, item.Size)
 		}
-		room -= int64(max(item.Size, 1))
-		if room < 0 {
+		left -= int64(max(item.Size, 1))
+		if left < 0 {
 			return fmt.Errorf("%w: item %q takes the total size past %d, the most for %d copies",
 				nodeset.ErrTooLarge, item.Name, most, copies)
 		}
@@ -85,24 +85,21 @@ func check(items []Item, nodes, copies int) error {
 }
 
 // findHolders returns the positions of each item's holders, without strangers and repeats.
-func findHolders(items []Item, nodes nodeset.List) ([][]int, error) {
-	positions, err := nodeset.Positions(nodes)
-	if err != nil {
-		return nil, err
-	}
+func findHolders(items []Item, nodes nodeset.List) [][]int {
+	positions, _ := nodeset.Positions(nodes) // a List is valid
 	count := 0
 	for _, item := range items {
 		count += min(len(item.Holders), len(nodes))
 	}
-	holders, room := make([][]int, len(items)), make([]int, 0, count)
+	holders, unused := make([][]int, len(items)), make([]int, 0, count)
 	lastHeld := slices.Repeat([]int{-1}, len(nodes))
 	for i, item := range items {
 		for _, name := range item.Holders {
 			if node, ok := positions[name]; ok && lastHeld[node] != i {
-				room, lastHeld[node] = append(room, node), i
+				unused, lastHeld[node] = append(unused, node), i
 			}
 		}
-		holders[i], room = room, room[len(room):]
+		holders[i], unused = unused, unused[len(unused):]
 	}
-	return holders, nil
+	return holders
 }

@@ -15,43 +15,44 @@ import (
 // rises on all nodes that the givers can reach, which opens new moves.
 type mender struct {
 	*board
-	load, limit  []int64
-	excess, lack int64 // by how much the nodes are above and below their limits, in all
-	price        []int64
-	round        int64 // the price of the nodes that may give
+	load, limit []int64
+	movesLeft   int64 // from a giver to a taker
+	price       []int64
+	giverPrice  int64 // only nodes of this price may give; it rises by 1 each round
 
-	level []int64 // by node, how many moves it is from a giver
-	held  [][]int // by node, the items that it may yet pass on
-	room  []int   // the memory of held
+	level  []int64 // by node, how many moves it is from a giver
+	held   [][]int // by node, the items that it may yet pass on
+	memory []int   // of held
 }
 
 func newMender(b *board, load []int64) *mender {
 	nodes := len(load)
 	return &mender{
 		board: b, load: load, price: make([]int64, nodes),
-		level: make([]int64, nodes), held: make([][]int, nodes), room: make([]int, len(b.rows)*b.zones.copies),
+		level: make([]int64, nodes), held: make([][]int, nodes), memory: make([]int, len(b.rows)*b.zoning.copies),
 	}
 }
 
 func (m *mender) gives(node int) bool {
-	return m.load[node] > m.limit[node] && m.price[node] == m.round
+	return m.load[node] > m.limit[node] && m.price[node] == m.giverPrice
 }
 
 func (m *mender) takes(node int) bool { return m.load[node] < m.limit[node] }
 
 // mend ends when no node is above its limit, or none below it.
 func (m *mender) mend(limit []int64) {
-	m.limit, m.excess, m.lack = limit, 0, 0
+	var excess, lack int64
 	for node, load := range m.load {
-		m.excess += max(0, load-limit[node])
-		m.lack += max(0, limit[node]-load)
+		excess += max(0, load-limit[node])
+		lack += max(0, limit[node]-load)
 	}
-	for m.round = 0; !m.done(); m.round++ {
+	m.limit, m.movesLeft = limit, min(excess, lack)
+	for m.giverPrice = 0; m.movesLeft > 0; m.giverPrice++ {
 		m.moveToFavourites()
-		for !m.done() && m.findLevels() {
+		for m.movesLeft > 0 && m.findLevels() {
 			m.makeChains()
 		}
-		if m.done() {
+		if m.movesLeft == 0 {
 			return
 		}
 		for node, level := range m.level {
@@ -62,14 +63,11 @@ func (m *mender) mend(limit []int64) {
 	}
 }
 
-func (m *mender) done() bool { return m.excess == 0 || m.lack == 0 }
-
-// count notes that a giver has one copy less, and a taker one more.
-func (m *mender) count(giver, taker int) {
+// account notes that a giver has one copy less, and a taker one more.
+func (m *mender) account(giver, taker int) {
 	m.load[giver]--
 	m.load[taker]++
-	m.excess--
-	m.lack--
+	m.movesLeft--
 }
 
 // moveToFavourites makes the moves that need no chain and agree with the rank.
@@ -86,14 +84,14 @@ func (m *mender) moveToFavourites() {
 // moveTo moves the last of an item's copies that a giver can pass to this taker.
 func (m *mender) moveTo(item, to int) {
 	m.open(item)
-	if m.spread.has[to] {
+	if m.row.has[to] {
 		return
 	}
-	onlyTo := func() int { return m.firstOf([]int{to}, anyAppeal) }
+	onlyTo := func() int { return m.firstOf([]int{to}, anyPriority) }
 	for _, from := range slices.Backward(m.rows[item]) {
-		if m.gives(from) && m.cost(from) == m.cost(to) && m.instead(item, from, onlyTo) == to {
+		if m.gives(from) && m.cost(from) == m.cost(to) && m.findReplacement(item, from, onlyTo) == to {
 			m.move(item, from, to)
-			m.count(from, to)
+			m.account(from, to)
 			return
 		}
 	}
@@ -110,13 +108,13 @@ func (m *mender) cost(node int) int64 {
 // unreached is the level of a node to which no chain is known.
 func (m *mender) unreached() int64 { return int64(len(m.level)) }
 
-// appealOf is higher for a lower price, and at one price for a higher level. No move
-// saves cost or skips a level, so to ask for enough appeal is to ask for just so much.
-func (m *mender) appealOf(price, level int64) int64 { return level - price*(m.unreached()+1) }
+// priorityOf is higher for a lower price, and at one price for a higher level. No move
+// saves cost or skips a level, so to ask for enough priority is to ask for just so much.
+func (m *mender) priorityOf(price, level int64) int64 { return level - price*(m.unreached()+1) }
 
 func (m *mender) setLevel(node int, level int64) {
 	m.level[node] = level
-	m.appeal.set(node, m.appealOf(m.price[node], level))
+	m.priority.set(node, m.priorityOf(m.price[node], level))
 }
 
 // targets yields nodes of a level to which a copy can move at the same cost: the
@@ -130,13 +128,13 @@ func (m *mender) targets(item, from int, level int64, choose func(need int64) in
 		m.open(item)
 		cost := m.cost(from)
 		search := func() int {
-			if holder := m.firstOf(m.items[item].holders, m.appealOf(cost, level)); holder >= 0 {
+			if holder := m.firstOf(m.items[item].holders, m.priorityOf(cost, level)); holder >= 0 {
 				return holder
 			}
-			return choose(m.appealOf(cost-1, level))
+			return choose(m.priorityOf(cost-1, level))
 		}
 		for {
-			if to := m.instead(item, from, search); to < 0 || !yield(to) {
+			if to := m.findReplacement(item, from, search); to < 0 || !yield(to) {
 				return
 			}
 		}
@@ -175,16 +173,16 @@ func (m *mender) findLevels() bool {
 // listItems notes what each node holds. It leaves out a copy that costs nothing,
 // unless the item has a holder without a copy: nothing else could be as cheap.
 func (m *mender) listItems() {
-	room := m.room
+	unused := m.memory
 	for node, load := range m.load {
-		m.held[node], room = room[:0], room[load:]
+		m.held[node], unused = unused[:0], unused[load:]
 	}
 	for item, row := range m.rows {
 		holders := m.items[item].holders
 		anyMayMove := len(holders) == 0
 		if !anyMayMove {
 			m.open(item)
-			anyMayMove = slices.ContainsFunc(holders, func(node int) bool { return !m.spread.has[node] })
+			anyMayMove = slices.ContainsFunc(holders, func(node int) bool { return !m.row.has[node] })
 		}
 		for _, node := range row {
 			if anyMayMove || m.cost(node) > 0 {
@@ -210,13 +208,13 @@ func (m *mender) close(node int) { m.setLevel(node, 0) }
 
 // makeChains makes every chain of moves that the levels allow.
 func (m *mender) makeChains() {
-	for _, giver := range m.zones.order {
-		for m.gives(giver) && !m.done() {
+	for _, giver := range m.zoning.order {
+		for m.gives(giver) && m.movesLeft > 0 {
 			taker := m.passOn(giver)
 			if taker < 0 {
 				break
 			}
-			m.count(giver, taker)
+			m.account(giver, taker)
 			if !m.takes(taker) {
 				m.close(taker)
 			}

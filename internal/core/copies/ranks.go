@@ -16,9 +16,9 @@ type ranks struct {
 	size, budget  int // of byTag, in nodes
 }
 
-func newRanks(l core.Ranker, nodes, items, copies int) *ranks {
-	byTag := make(map[string]*core.PartialRank)
-	return &ranks{locator: l, nodes: nodes, copies: copies, byTag: byTag, budget: 4 * (items*copies + nodes)}
+func (r Request) ranksOf(l core.Ranker) *ranks {
+	byTag, budget := make(map[string]*core.PartialRank), 4*(len(r.Items)*r.Copies+len(r.Nodes))
+	return &ranks{locator: l, nodes: len(r.Nodes), copies: r.Copies, byTag: byTag, budget: budget}
 }
 
 // favourites returns, in dst, a node of the rank for each copy, less those that are invented.

@@ -9,13 +9,17 @@ import (
 	"github.com/chash/chash/internal/core/quota"
 )
 
-// fairShares returns the part of all items that each node should hold. The shares go
-// by weight, as far as the limits of nodes and zones allow.
-func fairShares(nodes nodeset.List, z *zones) []quota.Share {
+// FairShares returns the part of all items that each node should hold, for at most one copy
+// a node. The shares go by weight, as far as the limits of nodes and zones allow.
+func FairShares(nodes nodeset.List, zoneOf []string, copies int) []quota.Share {
+	return newZoning(nodes, zoneOf, copies).fairShares(nodes)
+}
+
+func (z *zoning) fairShares(nodes nodeset.List) []quota.Share {
 	shares := make([]quota.Share, len(nodes))
 	free, copies := slices.Clone(z.members), z.copies // the zones that are not yet at a limit, and what they hold
 	for {
-		pour(shares, nodes, slices.Concat(free...), copies)
+		shareByWeight(shares, nodes, slices.Concat(free...), copies)
 		var over, under []int
 		var surplus big.Rat // what must leave the zones that are over, less what must enter those that are under
 		for zone, members := range free {
@@ -41,15 +45,15 @@ func fairShares(nodes nodeset.List, z *zones) []quota.Share {
 		}
 		for _, zone := range settled {
 			held := min(limit, len(free[zone]))
-			pour(shares, nodes, slices.Clone(free[zone]), held)
+			shareByWeight(shares, nodes, slices.Clone(free[zone]), held)
 			free[zone], copies = nil, copies-held
 		}
 	}
 }
 
-// pour shares out the copies of an item among some nodes by weight, but gives none
+// shareByWeight shares out the copies of an item among some nodes, but gives none
 // more than one. It reorders them.
-func pour(shares []quota.Share, nodes nodeset.List, some []int, copies int) {
+func shareByWeight(shares []quota.Share, nodes nodeset.List, some []int, copies int) {
 	slices.SortFunc(some, func(a, b int) int { return cmp.Compare(nodes.Weight(b), nodes.Weight(a)) })
 	total := 0
 	for _, node := range some {
@@ -66,12 +70,18 @@ func pour(shares []quota.Share, nodes nodeset.List, some []int, copies int) {
 	}
 }
 
+// sum adds shares from one call of shareByWeight, whose fractions have one denominator.
 func sum(shares []quota.Share, nodes []int) *big.Rat {
-	total := new(big.Rat)
+	ones, num, den := 0, new(big.Int), int64(1)
 	for _, node := range nodes {
-		total.Add(total, big.NewRat(shares[node].Num, shares[node].Den))
+		if s := shares[node]; s.Num == s.Den {
+			ones++
+		} else {
+			num, den = num.Add(num, big.NewInt(s.Num)), s.Den
+		}
 	}
-	return total
+	total := new(big.Rat).SetFrac(num, big.NewInt(den))
+	return total.Add(total, whole(ones))
 }
 
 func whole(n int) *big.Rat { return big.NewRat(int64(n), 1) }

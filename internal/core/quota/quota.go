@@ -103,16 +103,10 @@ func (q *Quota) Add(node int) {
 
 // Take gives node an item if it has room.
 func (q *Quota) Take(node int) bool {
-	switch {
-	case uint(node) >= uint(len(q.Load)):
-		return false
-	case q.Load[node] < q.Least[node]:
-	case q.spare > 0 && q.Load[node] < q.Most[node]:
-		q.spare--
-	default:
+	if uint(node) >= uint(len(q.Load)) || q.Claim(node) < q.Need() {
 		return false
 	}
-	q.Load[node]++
+	q.Add(node)
 	return true
 }
 
