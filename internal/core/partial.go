@@ -25,8 +25,8 @@ func (p *PartialRank) Limit(first, most int) { p.first, p.most = first, most }
 // Len returns how many nodes are known.
 func (p *PartialRank) Len() int { return len(p.nodes) }
 
-func (p *PartialRank) grow(r Ranker, key string) {
-	ask := max(2, p.first, 4*len(p.nodes))
+func (p *PartialRank) grow(r Ranker, key string, factor int) {
+	ask := max(2, p.first, factor*len(p.nodes))
 	if p.most > 0 {
 		ask = min(ask, p.most)
 		p.nodes = slices.Grow(p.nodes[:0], ask)
@@ -49,7 +49,7 @@ func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int
 
 // Search is Find for a caller that takes many nodes at a time, and returns one of them or -1.
 func (p *PartialRank) Search(r Ranker, key string, choose func(nodes []int) int) int {
-	for offered := 0; ; p.grow(r, key) {
+	for offered := 0; ; p.grow(r, key, 4) {
 		node := choose(p.nodes[min(offered, len(p.nodes)):])
 		if node >= 0 || p.whole {
 			return node
@@ -72,7 +72,7 @@ func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) i
 		if p.whole {
 			return -1
 		}
-		p.grow(r, key)
+		p.grow(r, key, 2) // more slowly, as the nodes that r has lost make room for new ones
 		p.refused = 0
 	}
 }
