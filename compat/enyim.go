@@ -19,7 +19,8 @@ import (
 // without that node, and so on. That agrees except for the few keys whose point
 // becomes the smallest, which the client takes from their live owner.
 //
-// With ModeKetama, the running client does not take back a node that has recovered
+// ModeKetama differs from libketama in giving the keys below the smallest point to the largest.
+// With it, the running client does not take back a node that has recovered
 // until another fails. A [chash.Cluster] does so at once.
 type Enyim struct {
 	Mode Mode // ModeConsistent for DefaultNodeLocator (the default), or ModeKetama

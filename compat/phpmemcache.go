@@ -15,6 +15,9 @@ import (
 
 // PHPMemcache is PHP's memcache extension 4.0.5.2. The one called memcached is
 // [Libmemcached].
+//
+// Like the client, it cuts a key to 250 bytes, and hashes its spaces and control bytes as "_".
+// The ring is read at only 1,024 places, so a large fleet balances badly.
 type PHPMemcache struct {
 	Mode                Mode // ModeConsistent (the default), or ModeModulo for "standard"
 	Hash                Hash // HashCRC32 (the default), or HashFNV32a for "fnv"

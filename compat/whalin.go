@@ -15,7 +15,7 @@ import (
 // as typed. No profile follows a weight of 0 on its ring.
 //
 // The client retries for ever. Rank leaves out the nodes that no key can reach, and
-// ends after 1,048,576 retries.
+// ends after 1,048,576 retries, which makes it slow for a very short key or a very light node.
 type Whalin struct {
 	// Hash is the hashingAlg: HashNative (the default), HashOldCompat, HashCRC32 for
 	// NEW_COMPAT_HASH, or HashMD5 for CONSISTENT_HASH, which alone has a ring.
