@@ -56,6 +56,7 @@ type row struct {
 	Go       string `json:"go"`
 	Error    string `json:"error,omitempty"`
 	*fleet.Comparison
+	Join fleet.Plan `json:"join,omitzero"` // hides the comparison's, which is never left out
 	cost
 
 	strategy chash.Strategy
@@ -70,6 +71,7 @@ func (cmd *compareCommand) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
+	cmd.input.placedBy(p)
 	named := cmd.choices != nil || p.pool != nil
 	rows, err := cmd.rows(p, named)
 	if err != nil {

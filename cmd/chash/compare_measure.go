@@ -39,7 +39,13 @@ func (cmd *compareCommand) measure(c *console, rows []*row, nodes []chash.Node) 
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r *row) bool { return r.err != nil })
 	var strategies []chash.Strategy
 	for _, r := range rows {
-		strategies = append(strategies, watched{r.strategy, &cmd.input, &c.progress})
+		s := r.strategy
+		if hasSlotMap(s) {
+			s = unchanging{s, nodes}
+		} else if isFreshCluster(s) {
+			c.warnOnce(freshClusters)
+		}
+		strategies = append(strategies, watched{s, &cmd.input, &c.progress})
 	}
 	c.progress.begin("building", min(len(nodes)+1, 3)*len(rows), " placements")
 	var timed keySample
@@ -50,8 +56,11 @@ func (cmd *compareCommand) measure(c *console, rows []*row, nodes []chash.Node) 
 	c.progress.begin("timing", len(rows), " strategies")
 	for i, r := range rows {
 		r.err = results[i].Err
+		if hasSlotMap(r.strategy) {
+			results[i].Join, results[i].Leave = fleet.Plan{}, fleet.Plan{}
+		}
 		if r.err == nil {
-			r.Comparison = &results[i]
+			r.Comparison, r.Join = &results[i], results[i].Join
 			r.cost, r.err = measureCost(r.strategy, nodes, timed.keys)
 		}
 		c.progress.done.Add(1)

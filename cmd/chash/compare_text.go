@@ -20,16 +20,18 @@ func (cmd *compareCommand) print(c *console, rows []*row, withShares bool) {
 			fmt.Fprint(w, fill("", strings.Fields(label), "  ", ""))
 			label = ""
 		}
-		fmt.Fprintf(w, "%-10s %7.*f %6.1f%% %6.2f%% %s %7.0f ns %s  %s\n", label,
-			decimals(r.Balance.PeakToAverage), r.Balance.PeakToAverage, 100*r.Balance.StdDev, 100*r.Join.Share,
-			leaveCell(r.Leave, r.Leave.Share), r.LookupNanos, size(r.Bytes), skyline(r.Balance.Nodes))
+		fmt.Fprintf(w, "%-10s %7.*f %6.1f%% %s %s %7.0f ns %s  %s\n", label,
+			decimals(r.Balance.PeakToAverage), r.Balance.PeakToAverage, 100*r.Balance.StdDev,
+			moveCell(r.Join, r.Join.Share), moveCell(r.Leave, r.Leave.Share),
+			r.LookupNanos, size(r.Bytes), skyline(r.Balance.Nodes))
 		if r.Join.Needless+r.Leave.Needless > 0 {
 			needless := func(p fleet.Plan) float64 { return float64(p.Needless) / float64(r.Balance.Keys) }
-			fmt.Fprintf(w, "%-26s %6.2f%% %s\n", "  needless", 100*needless(r.Join), leaveCell(r.Leave, needless(r.Leave)))
+			fmt.Fprintf(w, "%-26s %6.2f%% %s\n", "  needless", 100*needless(r.Join), moveCell(r.Leave, needless(r.Leave)))
 		}
 	}
-	fmt.Fprintf(w, "(ideal)      1.000 %6.1f%% %6.2f%% %s\n",
-		100*first.Balance.Noise, 100*first.Join.Least, leaveCell(first.Leave, first.Leave.Least))
+	ideal := slices.MaxFunc(rows, func(a, b *row) int { return a.Join.Keys - b.Join.Keys }) // one with moves, if any
+	fmt.Fprintf(w, "(ideal)      1.000 %6.1f%% %s %s\n",
+		100*first.Balance.Noise, moveCell(ideal.Join, ideal.Join.Least), moveCell(ideal.Leave, ideal.Leave.Least))
 	fmt.Fprintf(w, `
 A node's load is its share of the keys over its share of the weight.
 peak, std dev: of the loads. The ideal std dev is the error of sampling alone.
@@ -77,7 +79,8 @@ func printIdle(c *console, rows []*row) {
 	}
 }
 
-func leaveCell(p fleet.Plan, share float64) string {
+// moveCell has a dash for a change that was not tried.
+func moveCell(p fleet.Plan, share float64) string {
 	if p.Keys == 0 {
 		return "      -"
 	}

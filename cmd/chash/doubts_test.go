@@ -1,6 +1,8 @@
 package main
 
 import (
+	"encoding/json"
+	"math"
 	"os"
 	"strings"
 	"testing"
@@ -71,4 +73,44 @@ func TestPairsThatAreRefused(t *testing.T) {
 	workspace(t)
 	_, stderr, _ := execute(readFile(t, "pairs-cr.tsv"), "detect -nodes pairs-nodes.txt")
 	mentions(t, stderr, "stdin:1: the lines end in a carriage return alone")
+}
+
+func TestRedisSlots(t *testing.T) {
+	workspace(t)
+	const (
+		plan    = "plan -sample 10000 -strategy redis-cluster -nodes 2 -to 3"
+		compare = "compare -sample 10000 -nodes 3 -strategy redis-cluster"
+		slots   = " -set slots=0-5460,5461-10922,10923-16383"
+	)
+	warns(t, "", plan, "3: without slots, redis-cluster is a cluster as just created")
+	warns(t, "", compare, "two fresh clusters")
+	warns(t, "", "plan -sample 9 -strategy redis-cluster -nodes 2 -to heavy -to-strategy ring", "")
+	moved := decode[fleet.Plan](t, warns(t, "", plan+" -json -to-set slots=0-5460,10923-16383,5461-10922", ""))
+	if moved.Needless != 0 || math.Abs(moved.Share-1.0/3) > 0.02 {
+		t.Errorf("a third of the slots go to the new master, and the plan is %+v", moved)
+	}
+
+	rows := decode[[]map[string]json.RawMessage](t, warns(t, "", compare+slots+" -json", ""))
+	balance := decode[fleet.Balance](t, string(rows[0]["balance"]))
+	if balance.Keys != 10000 || balance.PeakToAverage > 1.05 || rows[0]["join"] != nil || rows[0]["leave"] != nil {
+		t.Errorf("want an even balance, and no join or leave: %s", rows[0])
+	}
+	text := warns(t, "", compare+slots+" -strategy jump", "")
+	mentions(t, text, "% - - ")
+	mentions(t, text, "% 25.00% 33.33%") // the ideal, from the second row
+}
+
+func TestPlanAndCompareDoubtToo(t *testing.T) {
+	workspace(t)
+	writeFiles(t, map[string]string{"cfg": "backend b\n balance url_param room\n server a x\n server b y"})
+	warns(t, "/a", "plan -config cfg -to-config cfg -keys -", "cfg:2: the key")
+	warns(t, "/a", "plan -strategy ring -nodes 2 -to-config cfg -keys -", "cfg:2: the key")
+	warns(t, "/a", "compare -config cfg -keys -", "cfg:2: the key")
+	for _, args := range []string{
+		"-strategy jump -nodes 2 -to partitions-sorted.txt",
+		"-strategy jump -nodes partitions-sorted.txt -to-set seed=1",
+		"-strategy ring -nodes partitions-sorted.txt -to-strategy jump",
+	} {
+		warns(t, "", "plan -sample 9 "+args, "partitions-sorted.txt:5:")
+	}
 }

@@ -75,6 +75,11 @@ func (cmd *planCommand) run(c *console, args []string) error {
 		return err
 	}
 
+	c.warnOnce(after.doubtOfOrder(to))
+	warnOfFreshClusters(c, before, after)
+	cmd.input.placedBy(before)
+	cmd.input.placedBy(after)
+
 	from, to = cmd.input.trimming(from), cmd.input.trimming(to)
 	if cmd.replicas.copies == 1 {
 		return cmd.planOwners(c, from, to)
@@ -157,7 +162,7 @@ func (cmd *planCommand) target(c *console, before placement) (after placement, e
 		return after, err
 	}
 
-	after = placement{file: before.file, nodes: before.nodes} // the file may be a pipe, so it is not read again
+	after = placement{file: before.file, nodes: before.nodes, lines: before.lines} // a pipe cannot be read again
 	if cmd.to.nodes != "" || cmd.to.pool != "" {
 		after, err = cmd.to.load(c)
 	}
