@@ -11,6 +11,8 @@ import (
 
 //go:generate go run . -kernel hrw -out ../core/hrw/max_amd64.s
 //go:generate go run . -kernel mixed -out ../core/hrw/mixed_amd64.s
+//go:generate go run . -kernel sieve -out ../core/hrw/sieve_amd64.s
+//go:generate go run . -kernel sieve-neon ../core/hrw/sieve_arm64.s
 //go:generate go run . -kernel jump -out ../core/jump/forward_amd64.s
 //go:generate go run . -kernel md5-word -out ../core/md5batch/word_amd64.s
 //go:generate go run . -kernel md5 -out ../core/md5batch/block_amd64.s
@@ -29,6 +31,8 @@ func main() {
 	case "mixed":
 		leastTwoAVX512()
 		leastTwoAVX2()
+	case "sieve":
+		siftAVX2()
 	case "jump":
 		jumpKernels()
 	case "md5-word":
@@ -37,6 +41,9 @@ func main() {
 		md5Kernels()
 	case "probe":
 		probeKernels()
+	case "sieve-neon":
+		write(siftNEON())
+		return
 	case "md5-neon":
 		write(md5NEON())
 		return

@@ -113,7 +113,7 @@ func (s *scoredZones) deadAhead(node, owner int, scoreHash uint64, enough int) i
 	if node == owner || len(s.lost[zone]) == 0 {
 		return 0
 	}
-	count := s.Set.Ahead(s.lost[zone], node, scoreHash, enough)
+	count := s.Set.Ahead(s.lost[zone], node, scoreHash)
 	if owner >= 0 && s.zones.Down[owner] && s.zones.Of[owner] == zone && s.Set.Beats(node, owner, scoreHash) {
 		count++ // the owner is ahead whatever its score
 	}

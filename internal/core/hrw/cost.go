@@ -11,10 +11,11 @@ func uniform(score uint64) float64 { return (float64(int64(score>>20)) + 0.5) * 
 // math.Log does not promise that. The conversions to float64 keep the compiler
 // from fusing a product with a sum, which would round differently.
 func cost(score uint64) float64 {
-	m, exp := math.Frexp(uniform(score))
-	if m < math.Sqrt2/2 {
-		m, exp = m+m, exp-1
-	}
+	// Split it into m × 2^exp, with m from √½ up to √2.
+	u := math.Float64bits(uniform(score))
+	exp := int64(u-math.Float64bits(math.Sqrt2/2)) >> 52
+	m := math.Float64frombits(u - uint64(exp)<<52)
+
 	// ln m = 2(s + s³/3 + s⁵/5 + ...), and |s| < 0.172.
 	s := (m - 1) / (m + 1)
 	square, sum := s*s, 1.0/19

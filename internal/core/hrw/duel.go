@@ -1,10 +1,28 @@
 package hrw
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
-	"slices"
+	"strings"
 )
+
+// compare is the definition of the rank.
+func (s *Set) compare(a, b int, key uint64) int {
+	scoreA, scoreB := s.score(a, key), s.score(b, key)
+	return cmp.Or(
+		cmp.Compare(s.price(a, scoreA), s.price(b, scoreB)),
+		cmp.Compare(scoreB, scoreA),
+		strings.Compare(s.nodes.Name(a), s.nodes.Name(b)))
+}
+
+// price returns a node's cost for its weight. Among equal weights, the shortfall gives the same order.
+func (s *Set) price(node int, score uint64) float64 {
+	if s.oneWeight {
+		return 1 - uniform(score)
+	}
+	return cost(score) / float64(s.nodes.Weight(node))
+}
 
 // Beats reports whether node a ranks before node b for a key's hash.
 func (s *Set) Beats(a, b int, hash uint64) bool { return s.beats(a, b, xorshift(hash)) }
@@ -22,7 +40,7 @@ func (s *Set) beats(a, b int, key uint64) bool {
 	case lowA*margin < lowB*ua:
 		return true
 	}
-	return s.compare(s.candidate(a, scoreA), s.candidate(b, scoreB)) < 0
+	return s.compare(a, b, key) < 0
 }
 
 // lead returns a k such that, whatever their weights, a challenger loses to any node
@@ -41,24 +59,19 @@ func (s *Set) lead(challengers []int) uint {
 // shortfall is about 1 - uniform(score), times 2^44.
 func (s *Set) shortfall(node int, key uint64) uint64 { return ^s.score(node, key) >> 20 }
 
-// Ahead returns how many of some nodes rank before another, but stops counting at enough.
-func (s *Set) Ahead(some []int32, node int, hash uint64, enough int) (count int) {
+// Ahead returns how many of some nodes rank before another.
+func (s *Set) Ahead(some []int32, node int, hash uint64) (count int) {
 	key := xorshift(hash)
 	score := s.score(node, key)
-	for batch := range slices.Chunk(some, 32) {
-		if count >= enough {
-			break
+	for _, other := range some {
+		// Half of them may be ahead, so the usual case must be one that compiles to no branch.
+		rival := s.score(int(other), key)
+		ahead := rival > score
+		if !s.oneWeight || rival == score {
+			ahead = s.beats(int(other), node, key)
 		}
-		for _, other := range batch {
-			// Half of them may be ahead, so the usual case must be one that compiles to no branch.
-			rival := s.score(int(other), key)
-			ahead := rival > score
-			if !s.oneWeight || rival == score {
-				ahead = s.beats(int(other), node, key)
-			}
-			if ahead {
-				count++
-			}
+		if ahead {
+			count++
 		}
 	}
 	return count

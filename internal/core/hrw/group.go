@@ -62,7 +62,6 @@ func (s *Set) newGroup(members []int32) group {
 			g.seeds = append(g.seeds, s.seeds[node])
 			continue
 		}
-		s.ties = true
 		if s.nodes[node].Name < s.nodes[*entry].Name {
 			*entry = node
 		}
@@ -104,13 +103,14 @@ func (s *Set) groupsWinner(key uint64) int {
 	if math.Float64frombits(uint64(least))*margin < math.Float64frombits(uint64(second))*uniform(bestScore) {
 		return s.nodeOf(&s.groups[best], key, bestScore)
 	}
-	first := s.bestBelow(&s.groups[0], key, 0)
-	for i := 1; i < len(s.groups); i++ {
-		if b := s.bestBelow(&s.groups[i], key, 0); s.compare(b, first) < 0 {
-			first = b
+	first := s.nodeOf(&s.groups[best], key, bestScore)
+	for i := range s.groups {
+		g := &s.groups[i]
+		if rival := s.nodeOf(g, key, maxScore(g.seeds, key, 0)); rival != first && s.beats(rival, first, key) {
+			first = rival
 		}
 	}
-	return first.node
+	return first
 }
 
 // maxScoreGo returns the highest score under below. If there is none, as when

@@ -12,7 +12,10 @@
 //   - The multiplier is odd, so a score gives back its node, and the vector
 //     kernels need only find a maximum.
 //   - With u = uniform(score), a cost lies between 1-u and (1-u)/u. These bounds
-//     are tight for a good score, so a logarithm is seldom needed.
+//     are tight for a good score, so a logarithm is seldom needed. 1-u is called
+//     the score's shortfall.
+//   - The first few of many nodes have a small shortfall, so a [sieve] leaves
+//     only a few to be scored exactly.
 package hrw
 
 import "github.com/chash/chash/internal/core/nodeset"
@@ -36,15 +39,15 @@ type Set struct {
 	// These are by position in the list, and shared with subsets.
 	nodes     nodeset.List
 	seeds     []uint64  // the xorshifted hash of each name
-	perWeight []float64 // 1/weight
+	perWeight []float64 // 1/[Set.weight]
 	oneWeight bool
 
-	members []int32 // the positions that the set ranks
-	weight  float64 // their total
+	members     []int32  // the positions that the set ranks
+	memberSeeds []uint64 // in that order
 
-	groups []group // one for each distinct weight, if there are few
-	ties   bool    // some group has two nodes with one seed
-	mixed  *mixed  // if there are many
+	groups []group // for winners: one for each distinct weight, if there are few
+	mixed  *mixed  // for winners, if there are many
+	sieve  *sieve  // nil in a [SmallSet]
 }
 
 // New returns the set of nodes, whose names it hashes with hash.
@@ -55,8 +58,10 @@ func New(nodes nodeset.List, hash func(string) uint64) *Set {
 	for i := range nodes {
 		all[i] = int32(i)
 		s.seeds[i] = xorshift(hash(nodes.Name(i)))
-		s.perWeight[i] = 1 / float64(nodes.Weight(i))
 		s.oneWeight = s.oneWeight && nodes.Weight(i) == nodes.Weight(0)
+	}
+	for i := range nodes {
+		s.perWeight[i] = 1 / float64(s.weight(i))
 	}
 	return s.Subset(all)
 }
@@ -64,7 +69,13 @@ func New(nodes nodeset.List, hash func(string) uint64) *Set {
 // Subset returns the set of some of the list's nodes. It keeps members, which must not be empty.
 func (s *Set) Subset(members []int32) *Set {
 	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight, members: members}
-	sub.weight = s.weightOf(members)
+	sub.memberSeeds = make([]uint64, len(members))
+	for i, node := range members {
+		sub.memberSeeds[i] = s.seeds[node]
+	}
+	if len(members) > SmallSet {
+		sub.sieve = sub.newSieve()
+	}
 	for _, members := range sub.byWeight() {
 		sub.groups = append(sub.groups, sub.newGroup(members))
 	}
@@ -74,11 +85,12 @@ func (s *Set) Subset(members []int32) *Set {
 	return sub
 }
 
-func (s *Set) weightOf(nodes []int32) (total float64) {
-	for _, node := range nodes {
-		total += float64(s.nodes.Weight(int(node)))
+// weight returns that of a node, or 1 if all have the same.
+func (s *Set) weight(node int) int {
+	if s.oneWeight {
+		return 1
 	}
-	return total
+	return s.nodes.Weight(node)
 }
 
 func (s *Set) score(node int, key uint64) uint64 { return (key ^ s.seeds[node]) * multiplier }
@@ -86,6 +98,12 @@ func (s *Set) score(node int, key uint64) uint64 { return (key ^ s.seeds[node]) 
 // Winner returns the first node in the rank of a key's hash.
 func (s *Set) Winner(hash uint64) int {
 	key := xorshift(hash)
+	if len(s.members) >= leastSiftedWinner {
+		var room [2 * fewTickets]ticket
+		if best := s.sifted(room[:], key, 1); best != nil {
+			return holder(best[0])
+		}
+	}
 	switch {
 	case len(s.groups) == 1:
 		g := &s.groups[0]

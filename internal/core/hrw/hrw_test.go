@@ -1,6 +1,7 @@
 package hrw
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/chash/chash/internal/core/nodeset"
+	"github.com/chash/chash/internal/reference"
 )
 
 // checkKernel holds kernel against the definition, on lists of step, 2×step, ... seeds.
@@ -44,17 +46,18 @@ func randomSet(random *rand.Rand, n, maxWeight int, mask uint64) *Set {
 	return New(nodes, func(name string) uint64 { return xxhash.Sum64String(name) & mask })
 }
 
-// plainRank sorts every member by its cost.
+// plainRank sorts every member by its cost, then its score, and then its name.
 func plainRank(s *Set, hash uint64) (rank []int) {
-	var all []candidate
+	scores, costs := make([]uint64, len(s.nodes)), make([]float64, len(s.nodes))
 	for _, member := range s.members {
 		node := int(member)
-		score := s.score(node, xorshift(hash))
-		all = append(all, candidate{cost(score) / float64(s.nodes.Weight(node)), score, node})
+		scores[node] = s.score(node, xorshift(hash))
+		costs[node] = reference.Cost(scores[node], s.nodes.Weight(node))
+		rank = append(rank, node)
 	}
-	for _, c := range slices.SortedFunc(slices.Values(all), s.compare) {
-		rank = append(rank, c.node)
-	}
+	slices.SortFunc(rank, func(a, b int) int {
+		return cmp.Or(cmp.Compare(costs[a], costs[b]), cmp.Compare(scores[b], scores[a]), s.nodes.CompareNames(a, b))
+	})
 	return rank
 }
 
@@ -63,22 +66,20 @@ func TestGoldenShortcutsAgreeWithSorting(t *testing.T) {
 	for range 400 {
 		weights := []int{1, 2, 3, 7, 1000, 1 << 23}[random.IntN(6)]
 		mask := []uint64{math.MaxUint64, 7}[random.IntN(2)]
-		s := randomSet(random, 1+random.IntN(130), weights, mask)
+		s := randomSet(random, 1+random.IntN([]int{20, 130, 130, 2500}[random.IntN(4)]), weights, mask)
 		if random.IntN(2) == 0 {
 			s = s.Subset(slices.DeleteFunc(slices.Clone(s.members), func(node int32) bool { return node%3 != 0 }))
 		}
-		for range 15 {
-			hash, n := random.Uint64()&mask, 1+random.IntN(1+random.IntN(len(s.members)))
+		for range 8 {
+			most := min(len(s.members), []int{4, 20, math.MaxInt}[random.IntN(3)])
+			hash, n := random.Uint64()&mask, 1+random.IntN(most)
 			want := plainRank(s, hash)
 			if got := s.Rank(nil, hash, n); !slices.Equal(got, want[:n]) || s.Winner(hash) != want[0] {
 				t.Fatalf("nodes %v, hash %d: winner %d, rank %v, want %v", s.nodes, hash, s.Winner(hash), got, want)
 			}
-			sorted := slices.Sorted(slices.Values(want[:n]))
-			s.Sort(sorted, hash)
-			ahead := s.Ahead(s.members, want[n-1], hash, n)
-			among := s.RankAmong(nil, s.members, hash, n)
-			if !slices.Equal(sorted, want[:n]) || !slices.Equal(among, sorted) || ahead != n-1 {
-				t.Fatalf("hash %d: sorted %v with %d ahead of the last, want %v", hash, sorted, ahead, want[:n])
+			ahead, among := s.Ahead(s.members, want[n-1], hash), s.RankAmong(nil, s.members, hash, n)
+			if !slices.Equal(among, want[:n]) || ahead != n-1 {
+				t.Fatalf("hash %d: %v with %d ahead of the last, want %v", hash, among, ahead, want[:n])
 			}
 		}
 	}

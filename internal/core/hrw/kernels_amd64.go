@@ -2,12 +2,31 @@
 
 package hrw
 
-import "golang.org/x/sys/cpu"
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
 
 var (
 	hasAVX2   = cpu.X86.HasAVX2
 	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
+	hasSieve  = hasAVX2 && cpu.X86.HasBMI1
 )
+
+// leastSiftedWinner is the size from which the sieve finds a winner sooner than the other kernels.
+var leastSiftedWinner = func() int {
+	if hasAVX512 || !hasSieve {
+		return math.MaxInt
+	}
+	return 768
+}()
+
+// siftVector stores the ascending positions that pass, and returns how many they are, or -1
+// if out is nearly full. The count is that of the blocks. See [sieve] for the rest.
+//
+//go:noescape
+func siftVector(out []uint64, blocks *block, count int, scales *uint16, key uint64, bar uint) int
 
 // maxScore is maxScoreGo for a group's seeds, by the best kernel for this CPU.
 func maxScore(seeds []uint64, key, below uint64) uint64 {

@@ -1,143 +1,121 @@
 package hrw
 
 import (
-	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/nodeset"
 )
+
+// A ticket is a node's price for a key, as the bits of a float, with the node in place
+// of the lowest ones. So tickets sort as the nodes rank, unless two prices are very close.
+type ticket = uint64
+
+const (
+	nodeMask = nodeset.MaxNodes - 1
+
+	// So many tickets fit on the stack, and the sieve seldom passes more for a short rank.
+	fewTickets = 48
+)
+
+var ticketPool mem.Pool[ticket]
+
+func (s *Set) ticket(node int, key uint64) ticket {
+	return math.Float64bits(s.price(node, s.score(node, key)))&^nodeMask | ticket(node)
+}
+
+func holder(t ticket) int       { return int(t & nodeMask) }
+func areClose(a, b ticket) bool { return a^b <= nodeMask }
 
 // Rank appends the first n nodes in the rank of a key's hash.
 func (s *Set) Rank(dst []int, hash uint64, n int) []int {
-	const few = 16 // for more, one pass and a sort beat a pass for each
 	n = min(n, len(s.members))
 	switch {
 	case n <= 0:
 		return dst
 	case n == 1:
 		return append(dst, s.Winner(hash))
-	case n > few || s.ties || s.mixed != nil:
-		return s.selected(dst, s.members, s.weight, xorshift(hash), n)
+	case s.sieve == nil:
+		return s.RankAmong(dst, s.members, hash, n)
 	}
-	return s.merged(dst, xorshift(hash), n)
+	if n <= fewTickets/3 {
+		var room [fewTickets]ticket
+		if best := s.sifted(room[:], xorshift(hash), n); best != nil {
+			return appendHolders(dst, best)
+		}
+	}
+	room := ticketPool.Get(len(s.members) + 2*blockNodes)
+	dst = appendHolders(dst, s.sifted(*room, xorshift(hash), n))
+	ticketPool.Put(room)
+	return dst
 }
 
-// RankAmong is Subset(members).Rank, for members that are too seldom ranked to be worth a set.
+// RankAmong is Subset(members).Rank, for members that are too few to be worth a set.
 func (s *Set) RankAmong(dst []int, members []int32, hash uint64, n int) []int {
-	return s.selected(dst, members, s.weightOf(members), xorshift(hash), min(n, len(members)))
-}
-
-// A candidate is one node's claim on a key.
-type candidate struct {
-	cost  float64
-	score uint64
-	node  int
-}
-
-var candidatePool mem.Pool[candidate]
-
-func (s *Set) candidate(node int, score uint64) candidate {
-	if s.oneWeight { // the scores alone decide
-		return candidate{0, score, node}
-	}
-	return candidate{cost(score) / float64(s.nodes.Weight(node)), score, node}
-}
-
-// bestBelow returns the candidate of g's best node with a score under below.
-func (s *Set) bestBelow(g *group, key, below uint64) candidate {
-	score := maxScore(g.seeds, key, below)
-	return s.candidate(s.nodeOf(g, key, score), score)
-}
-
-// compare is the definition of the rank.
-func (s *Set) compare(a, b candidate) int {
-	switch {
-	case a.cost != b.cost:
-		return cmp.Compare(a.cost, b.cost)
-	case a.score != b.score:
-		return cmp.Compare(b.score, a.score)
-	}
-	return strings.Compare(s.nodes.Name(a.node), s.nodes.Name(b.node))
-}
-
-// selected sorts only the nodes whose cost may be under a limit. It starts with
-// a limit that a few more than n should meet, and raises it until n do.
-func (s *Set) selected(dst []int, members []int32, weight float64, key uint64, n int) []int {
-	pooled := candidatePool.Get(len(members))
-	defer candidatePool.Put(pooled)
-	for limit := (float64(n) + 1.5*math.Sqrt(float64(n)) + 1) / weight; ; limit *= 4 {
-		found := (*pooled)[:0]
-		for _, node := range members {
-			score := s.score(int(node), key)
-			if (1-uniform(score))*s.perWeight[node] < limit*margin {
-				found = append(found, s.candidate(int(node), score))
-			}
-		}
-		if len(found) < n {
-			continue
-		}
-		slices.SortFunc(found, s.compare)
-		if found[n-1].cost < limit || len(found) == len(members) {
-			for _, c := range found[:n] {
-				dst = append(dst, c.node)
-			}
-			return dst
-		}
-	}
-}
-
-// merged draws nodes from the groups, best first. There must be no ties.
-func (s *Set) merged(dst []int, key uint64, n int) []int {
-	if len(s.groups) == 1 {
-		g, score := &s.groups[0], uint64(0)
-		for range n {
-			score = maxScore(g.seeds, key, score)
-			dst = append(dst, s.nodeOf(g, key, score))
-		}
-		return dst
-	}
-
-	heads := make([]candidate, 0, maxGroups)
-	for i := range s.groups {
-		heads = append(heads, s.bestBelow(&s.groups[i], key, 0))
-	}
-	for {
-		best := 0
-		for i := 1; i < len(heads); i++ {
-			if s.compare(heads[i], heads[best]) < 0 {
-				best = i
-			}
-		}
-		taken := heads[best]
-		dst = append(dst, taken.node)
-		n--
-		if n == 0 {
-			return dst
-		}
-		heads[best] = s.bestBelow(&s.groups[best], key, taken.score)
-		if heads[best].score >= taken.score {
-			heads[best].cost = math.Inf(1) // the search wrapped: the group is spent
-		}
-	}
+	return rankAmong(s, dst, members, hash, n)
 }
 
 // Sort puts any of the list's nodes in the order of a key's rank.
-func (s *Set) Sort(nodes []int, hash uint64) {
-	var small [16]candidate
-	all := small[:0]
-	if len(nodes) > len(small) {
-		pooled := candidatePool.Get(len(nodes))
-		defer candidatePool.Put(pooled)
-		all = (*pooled)[:0]
+func (s *Set) Sort(nodes []int, hash uint64) { rankAmong(s, nodes[:0], nodes, hash, len(nodes)) }
+
+func rankAmong[Node int | int32](s *Set, dst []int, members []Node, hash uint64, n int) []int {
+	var room [SmallSet]ticket
+	tickets := room[:]
+	if len(members) > len(room) {
+		pooled := ticketPool.Get(len(members))
+		defer ticketPool.Put(pooled)
+		tickets = *pooled
 	}
 	key := xorshift(hash)
-	for _, node := range nodes {
-		all = append(all, s.candidate(node, s.score(node, key)))
+	for i, node := range members {
+		tickets[i] = s.ticket(int(node), key)
 	}
-	slices.SortFunc(all, s.compare)
-	for i, c := range all {
-		nodes[i] = c.node
+	return appendHolders(dst, s.first(tickets[:len(members)], key, min(n, len(members))))
+}
+
+func appendHolders(dst []int, tickets []ticket) []int {
+	for _, t := range tickets {
+		dst = append(dst, holder(t))
 	}
+	return dst
+}
+
+// first returns the first n tickets in the order of the rank. It overwrites them all.
+func (s *Set) first(tickets []ticket, key uint64, n int) []ticket {
+	if n < 4 {
+		least := leastFour(tickets)
+		if !anyClose(least[:n+1]) {
+			for i := range n {
+				tickets[i] = least[i]
+			}
+			return tickets[:n]
+		}
+	}
+	slices.Sort(tickets)
+	if anyClose(tickets[:min(n+1, len(tickets))]) {
+		slices.SortFunc(tickets, func(a, b ticket) int { return s.compare(holder(a), holder(b), key) })
+	}
+	return tickets[:n]
+}
+
+// leastFour has no branch to mispredict, which a sort has for each ticket.
+func leastFour(tickets []ticket) [4]ticket {
+	var a, b, c, d ticket = math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64
+	for _, t := range tickets {
+		d = min(d, max(c, t))
+		c = min(c, max(b, t))
+		b = min(b, max(a, t))
+		a = min(a, t)
+	}
+	return [4]ticket{a, b, c, d}
+}
+
+func anyClose(sorted []ticket) bool {
+	for i := 1; i < len(sorted); i++ {
+		if areClose(sorted[i-1], sorted[i]) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,0 +1,68 @@
+package hrw
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// withScores gives each node a score for key.
+func withScores(s *Set, key uint64, score func(node int) uint64) *Set {
+	for node := range s.nodes {
+		s.seeds[node] = score(node)*inverse ^ key
+	}
+	return s.Subset(s.members)
+}
+
+// The kernels see a score's top bits short by a carry, which may also wrap the lowest
+// scores round to the top. So the scores lie about each node's threshold, and at both ends.
+func TestKernelSieveAtItsThreshold(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for range 3000 {
+		weights := []int{1, 1, 3, 1000, 1 << 22}[random.IntN(5)]
+		s, key := randomSet(random, SmallSet+1+random.IntN(120), weights, math.MaxUint64), random.Uint64()
+		limit := math.Ldexp(1+random.Float64(), 1-random.IntN(20)) / float64(weights)
+		s = withScores(s, key, func(node int) uint64 {
+			threshold := uint64(max(0, 1-limit*float64(s.weight(node)))*0x1p62) << 2
+			near := uint64(int64(random.Uint64()) >> (13 + random.IntN(40)))
+			return near + []uint64{threshold, threshold, 0}[random.IntN(3)]
+		})
+		var want []ticket
+		for node := range s.nodes {
+			if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
+				want = append(want, s.ticket(node, key))
+			}
+		}
+		got, _ := s.sift(make([]ticket, 200), key, limit)
+		twin, _ := s.siftGo(make([]ticket, 200), key, limit)
+		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
+			t.Fatalf("limit %v: the kernel passes %x, its twin %x, want %x", limit, got, twin, want)
+		}
+	}
+}
+
+func TestKernelSieveKeepsToItsRoom(t *testing.T) {
+	s := randomSet(rand.New(rand.NewPCG(7, 7)), 100, 1, math.MaxUint64)
+	for size := range 100 {
+		room := make([]ticket, 200)
+		if _, ok := s.sift(room[:size], 1, 2); ok || slices.Max(room[size:]) > 0 {
+			t.Fatalf("100 nodes in room for %d: ok is %v, and beyond it is %v", size, ok, room[size:])
+		}
+	}
+}
+
+// A kernel that passed all would still give the right answers, but slowly.
+func TestKernelSievePassesFew(t *testing.T) {
+	random := rand.New(rand.NewPCG(8, 8))
+	for _, weights := range []int{1, 3, 1 << 18} {
+		s := randomSet(random, 4000, weights, math.MaxUint64)
+		s.nodes[0].Weight *= min(weights, 1000) // a giant
+		s = New(s.nodes, func(string) uint64 { return random.Uint64() })
+		for range 100 {
+			if s.sifted(make([]ticket, 2*fewTickets), random.Uint64(), 3) == nil {
+				t.Fatalf("weights up to %d: over %d nodes pass", weights, 2*fewTickets)
+			}
+		}
+	}
+}
