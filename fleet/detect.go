@@ -135,7 +135,8 @@ func DetectWithProgress(
 
 // groupTrials returns a trial for each candidate. Those of a group differ only in how they hash keys.
 func (d *Detection) groupTrials(e *evidence) (groups [][]*trial, total int) {
-	clients := slices.DeleteFunc(profile.Clients(compat.Profiles()), func(c profile.Client) bool { return c.Undetected })
+	clients := profile.Clients(compat.Profiles())
+	clients = slices.DeleteFunc(clients, func(c profile.Client) bool { return c.Undetected })
 	for _, o := range ownStrategies {
 		clients = append(clients, o.client())
 	}

@@ -156,7 +156,7 @@ func TestNeedlessMoves(t *testing.T) {
 		// The buckets are a, a, b, c, d. Of 20 hashes, 9 have one of b, c and d both times, and 3 the same one.
 		"Modulo, a weight":   {chash.Modulo{}, heavier, 6.0 / 20},
 		"Jump, a join":       {chash.Jump{}, chash.Nodes("a", "b", "c", "d", "e"), 0},
-		"Jump, b leaves":     {chash.Jump{}, chash.Nodes("a", "c", "d"), 1.0/4 + 1.0/4*2/3}, // all of c's, and most of d's
+		"Jump, b leaves":     {chash.Jump{}, chash.Nodes("a", "c", "d"), 1.0/4 + 1.0/4*2/3}, // c's, and 2/3 of d's
 		"MultiProbe, weight": {chash.MultiProbe{}, heavier, 0},
 		"MultiProbe, both":   {chash.MultiProbe{}, chash.Nodes("e", "d", "c", "a"), 0},
 	} {

@@ -89,11 +89,9 @@ func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 
 // A change counts the keys that move between two locators.
 type change struct {
-	from, to *placer
-	stays    []int // each old node's new position, or -1
-
-	// By position before the change, and after it: the node stays, with the same weight.
-	untouchedFrom, untouchedTo []bool
+	from, to  *placer
+	stays     []int  // each old node's new position, or -1
+	untouched []bool // by new position: the node was there before, with the same weight
 
 	keys, moved, needless int
 }
@@ -101,15 +99,14 @@ type change struct {
 type route struct{ from, to int }
 
 func newChange(from, to *placer) *change {
-	c := &change{from: from, to: to}
-	c.untouchedFrom, c.untouchedTo = make([]bool, len(from.nodes)), make([]bool, len(to.nodes))
+	c := &change{from: from, to: to, untouched: make([]bool, len(to.nodes))}
 	after := positions(to.nodes)
-	for i, n := range from.nodes {
+	for _, n := range from.nodes {
 		j, stays := after[n.Name]
-		if !stays {
+		if stays {
+			c.untouched[j] = max(n.Weight, 1) == max(to.nodes[j].Weight, 1)
+		} else {
 			j = -1
-		} else if max(n.Weight, 1) == max(to.nodes[j].Weight, 1) {
-			c.untouchedFrom[i], c.untouchedTo[j] = true, true
 		}
 		c.stays = append(c.stays, j)
 	}
@@ -137,7 +134,7 @@ func (c *change) add(keys []string) {
 // count counts one move.
 func (c *change) count(r route) {
 	c.moved++
-	if c.untouchedFrom[r.from] && c.untouchedTo[r.to] {
+	if from := c.stays[r.from]; from >= 0 && c.untouched[from] && c.untouched[r.to] {
 		c.needless++
 	}
 }

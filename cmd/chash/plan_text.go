@@ -23,7 +23,8 @@ func (cmd *planCommand) print(c *console, p planReport, after []chash.Node) {
 			100*p.Share, grouped(p.Moved), count(p.Copies, "copy"), keys))
 	}
 	c.say(fmt.Sprintf("%.2f%% is the least that a perfectly even placement would move.", 100*p.Least))
-	c.say(fmt.Sprintf("%.2f%% are needless moves, between nodes that the change does not touch.", p.percent(p.Needless)))
+	c.say(fmt.Sprintf("%.2f%% are needless moves, between nodes that the change does not touch.",
+		p.percent(p.Needless)))
 	if names := cmd.replicas.zoneNames(after); names != nil {
 		c.say(fmt.Sprintf("The nodes end up in %s: %s.", count(len(names), "zone"), some(names)))
 	}
