@@ -26,6 +26,6 @@ func (BeIT) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	labels := profile.Numbered(b.InOrder(), profile.Names(b), profile.Each(250))
+	labels := profile.Numbered(b.InOrder(), profile.Names(b), "-", profile.Each(250))
 	return profile.New(b, profile.MixedFNV, profile.Ceiling(profile.Points(profile.MixedFNV, labels))), nil
 }

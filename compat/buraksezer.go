@@ -30,8 +30,8 @@ var buraksezer = profile.Client{
 	Settings: profile.Configure((*Buraksezer).settings),
 	Variants: []profile.Family{
 		{},
-		{Axes: []profile.Axis{profile.Is("version", "v0.10.0")}},
-		{Axes: []profile.Axis{profile.Is("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
+		{Axes: axes{profile.Is("version", "v0.10.0")}},
+		{Axes: axes{profile.Is("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
 	},
 }
 
@@ -110,10 +110,10 @@ func (s Buraksezer) partitions(b profile.Base) ([]int32, error) {
 
 // points keeps every claim on a shared point, but gives them all to the last node.
 func (s Buraksezer) points(b profile.Base) ring.WidePoints {
-	labels := ring.Labels{Order: profile.LastFirst(b), Count: profile.Each(s.ReplicationFactor)}
-	labels.Label = profile.NumberFirst(b.Name, ":")
+	order, names, count := profile.LastFirst(b), profile.Names(b), profile.Each(s.ReplicationFactor)
+	labels := profile.NumberFirst(order, names, ":", count)
 	if s.BeforeV1 {
-		labels.Label = ring.Numbered(b.Name, "")
+		labels = profile.Numbered(order, names, "", count)
 	}
 	points := profile.WidePoints(profile.Widened(hashes.XXHash), labels)
 	for claims := range points.Runs() {

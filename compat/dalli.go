@@ -12,7 +12,6 @@ import (
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/nodeset"
-	"github.com/chash/chash/internal/core/ring"
 )
 
 // Dalli is the Ruby client Dalli 3.0.6.
@@ -46,11 +45,8 @@ func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
 	}
 
 	all, total := float64(160*len(nodes)), float64(b.TotalWeight())
-	labels := ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: func(node int) int { return int(all * float64(b.Weight(node)) / total) },
-		Label: ring.Numbered(func(node int) string { return names[node] }, ":"),
-	}
+	count := func(node int) int { return int(all * float64(b.Weight(node)) / total) }
+	labels := profile.Numbered(profile.LastFirst(b), names, ":", count)
 	pointOf := profile.Hashing(func(label string) uint32 {
 		sum := hashes.SHA1(label)
 		return binary.BigEndian.Uint32(sum[:])

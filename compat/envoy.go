@@ -12,7 +12,6 @@ import (
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/maglev"
-	"github.com/chash/chash/internal/core/ring"
 )
 
 // Envoy is Envoy's ring_hash or Maglev balancer, by the rules in its source and the
@@ -41,10 +40,10 @@ var envoy = profile.Client{
 	Name:     "envoy",
 	Settings: profile.Configure((*Envoy).settings),
 	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsAPoint, Axes: []profile.Axis{
+		{MaxWeight: profile.WeightCostsAPoint, Axes: axes{
 			profile.Among("hash_function", envoyHashes, HashXXH64),
 		}},
-		{Axes: []profile.Axis{profile.Is("lb_policy", "MAGLEV")}},
+		{Axes: axes{profile.Is("lb_policy", "MAGLEV")}},
 	},
 }
 
@@ -90,7 +89,7 @@ func (s Envoy) New(nodes []chash.Node) (chash.Locator, error) {
 
 // envoyRing is the ring that gRPC took from Envoy.
 func envoyRing(b profile.Base, order []int, count func(node int) int, hash func(label string) uint64) chash.Locator {
-	labels := ring.Labels{Order: order, Count: count, Label: ring.Numbered(b.Name, "_")}
+	labels := profile.Numbered(order, profile.Names(b), "_", count)
 	points := profile.WidePoints(profile.Widened(hash), labels)
 	return profile.New(b, profile.Widened(hashes.XXHash), profile.WideWalk(b, points))
 }

@@ -34,7 +34,7 @@ var enyim = profile.Client{
 	Settings: profile.Configure((*Enyim).settings),
 	Variants: []profile.Family{
 		{},
-		{Axes: []profile.Axis{
+		{Axes: axes{
 			profile.Is("locator", "KetamaNodeLocator"),
 			profile.Among("hashName", enyimHashes, HashMD5),
 		}},
@@ -69,7 +69,7 @@ func (s Enyim) New(nodes []chash.Node) (chash.Locator, error) {
 		return enyimDefault(b, names, 100), nil
 	}
 	d := digests[s.Hash]
-	points := d.Points(profile.Numbered(profile.LastFirst(b), names, profile.Each(160/d.Words)), d.Words)
+	points := d.Points(profile.Numbered(profile.LastFirst(b), names, "-", profile.Each(160/d.Words)), d.Words)
 	return profile.New(b, d.Hasher, enyimPlacement(b, points)), nil
 }
 
@@ -77,7 +77,7 @@ func (s Enyim) New(nodes []chash.Node) (chash.Locator, error) {
 // been used once, and there is a new one for each node and each key.
 func enyimDefault(b profile.Base, names []string, each int) chash.Locator {
 	fresh := func(key string) uint32 { return hashes.FNV1a[uint8](0, hashes.Prime32, key) }
-	points := profile.Numbered(profile.LastFirst(b), names, profile.Each(each)).Hashed(func(label string) uint32 {
+	points := profile.Numbered(profile.LastFirst(b), names, "-", profile.Each(each)).Hashed(func(label string) uint32 {
 		if strings.HasSuffix(label, "-0") {
 			return fresh(label)
 		}

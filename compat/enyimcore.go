@@ -38,12 +38,8 @@ var enyimCore = profile.Client{
 	Name:     "enyim-core",
 	Settings: profile.ByVersion((*EnyimCore).settings, EnyimCore.inVersion),
 	Variants: []profile.Family{
-		{Axes: []profile.Axis{profile.Maybe("UseSslStream", "true").AsMinor()}},
-		{Axes: []profile.Axis{
-			profile.Is("UseLegacyNodeLocator", "true"),
-			profile.Maybe("UseSslStream", "true").AsMinor(),
-		}},
-		{Axes: []profile.Axis{profile.Is("version", "3.4.6"), profile.Maybe("UseLegacyNodeLocator", "true")}},
+		{Axes: axes{profile.Maybe("UseLegacyNodeLocator", "true"), profile.Maybe("UseSslStream", "true").AsMinor()}},
+		{Axes: axes{profile.Is("version", "3.4.6"), profile.Maybe("UseLegacyNodeLocator", "true")}},
 	},
 }
 
@@ -88,12 +84,8 @@ func (s EnyimCore) build(nodes []chash.Node, labelName func(name string) (string
 	if s.Legacy {
 		return enyimDefault(b, names, s.Mutations), nil
 	}
-	points := profile.Points(profile.FNV1a, ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: profile.Each(s.Mutations),
-		Label: profile.NumberFirst(func(node int) string { return names[node] }, "-"),
-	})
-	return profile.New(b, profile.FNV1a, enyimPlacement(b, points)), nil
+	labels := profile.NumberFirst(profile.LastFirst(b), names, "-", profile.Each(s.Mutations))
+	return profile.New(b, profile.FNV1a, enyimPlacement(b, profile.Points(profile.FNV1a, labels))), nil
 }
 
 // labelName is how .NET prints an IPEndPoint or a DnsEndPoint.

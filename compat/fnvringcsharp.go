@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/core/ring"
 )
 
 // FNVRingCSharp is the widely copied C# listing of a ring. It is
@@ -23,6 +22,6 @@ func (FNVRingCSharp) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	labels := ring.Labels{Order: b.ByName(), Count: profile.Each(250), Label: ring.Numbered(b.Name, "-node")}
+	labels := profile.Numbered(b.ByName(), profile.Names(b), "-node", profile.Each(250))
 	return profile.New(b, profile.MixedFNV, profile.Ceiling(profile.Points(profile.MixedFNV, labels))), nil
 }

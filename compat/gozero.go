@@ -27,7 +27,7 @@ type GoZero struct {
 var goZero = profile.Client{
 	Name:     "go-zero",
 	Settings: profile.Configure((*GoZero).settings),
-	Variants: []profile.Family{{Axes: []profile.Axis{profile.Maybe("literal_weights", "true").AsMinor()}}},
+	Variants: []profile.Family{{Axes: axes{profile.Maybe("literal_weights", "true").AsMinor()}}},
 }
 
 func (s *GoZero) settings() []setting.Setting {
@@ -48,11 +48,8 @@ func (s GoZero) New(nodes []chash.Node) (chash.Locator, error) {
 	if !s.LiteralWeights && b.TotalWeight() == len(nodes) {
 		percent = profile.Each(100)
 	}
-	points := profile.WidePoints(goZeroHash, ring.Labels{
-		Order: b.InOrder(),
-		Count: func(node int) int { return max(s.Replicas, 100) * percent(node) / 100 },
-		Label: ring.Numbered(b.Name, ""),
-	})
+	count := func(node int) int { return max(s.Replicas, 100) * percent(node) / 100 }
+	points := profile.WidePoints(goZeroHash, profile.Numbered(b.InOrder(), profile.Names(b), "", count))
 
 	var shared []ring.WidePoints
 	for claims := range points.Runs() {

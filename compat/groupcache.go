@@ -33,7 +33,6 @@ func (s Groupcache) New(nodes []chash.Node) (chash.Locator, error) {
 	if err := cmp.Or(err, profile.Fits(b, s.Replicas, ring.MaxPoints)); err != nil {
 		return nil, err
 	}
-	label := profile.NumberFirst(b.Name, "")
-	labels := ring.Labels{Order: profile.LastFirst(b), Count: profile.Each(s.Replicas), Label: label}
+	labels := profile.NumberFirst(profile.LastFirst(b), profile.Names(b), "", profile.Each(s.Replicas))
 	return profile.New(b, profile.CRC32, profile.Ceiling(profile.Points(profile.CRC32, labels))), nil
 }

@@ -28,7 +28,7 @@ type GRPC struct {
 var grpc = profile.Client{
 	Name:     "grpc",
 	Settings: profile.Configure((*GRPC).settings),
-	Variants: []profile.Family{{Axes: []profile.Axis{profile.Maybe("xds", "true").AsMinor()}}},
+	Variants: []profile.Family{{Axes: axes{profile.Maybe("xds", "true").AsMinor()}}},
 }
 
 func (s *GRPC) settings() []setting.Setting {

@@ -55,9 +55,9 @@ var haproxy = profile.Client{
 	Name:     "haproxy",
 	Settings: profile.Configure((*HAProxy).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{haproxyTypes("map-based", "", "sdbm")}},
-		{ByPosition: true, Axes: []profile.Axis{haproxyTypes("consistent", "consistent", "sdbm avalanche")}},
-		{Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{haproxyTypes("map-based", "", "sdbm")}},
+		{ByPosition: true, Axes: axes{haproxyTypes("consistent", "consistent", "sdbm avalanche")}},
+		{Axes: axes{
 			{Setting: "hash-key", Values: haproxyKeys[:len(haproxyKeys)-1]},
 			haproxyTypes("consistent", "consistent", "sdbm avalanche"),
 		}},

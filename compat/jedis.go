@@ -44,8 +44,8 @@ var jedis = profile.Client{
 	Name:     "jedis",
 	Settings: profile.Configure((*Jedis).settings),
 	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, ByPosition: true, Axes: []profile.Axis{jedisAlgo, jedisTags}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{
+		{MaxWeight: profile.WeightCostsPoints, ByPosition: true, Axes: axes{jedisAlgo, jedisTags}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
 			profile.Is("named", "true"), profile.Maybe("version", "2.9"), jedisAlgo, jedisTags,
 		}},
 	},
@@ -73,11 +73,7 @@ func (s Jedis) New(nodes []chash.Node) (chash.Locator, error) {
 	for node := range stems {
 		stems[node] = s.labelStem(b, node)
 	}
-	labels := ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: b.PerWeight(pointsEach),
-		Label: ring.Numbered(func(node int) string { return stems[node] }, ""),
-	}
+	labels := profile.Numbered(profile.LastFirst(b), stems, "", b.PerWeight(pointsEach))
 	if s.Hash == HashMD5 {
 		return jedisLocator(s, b, profile.MD5, profile.Ceiling(labels.Digested(1))), nil
 	}

@@ -50,7 +50,7 @@ var kafka = profile.Client{
 	Name:     "kafka",
 	Settings: profile.Configure((*Kafka).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("partitioner", kafkaPartitioners...)}},
+		{ByPosition: true, Axes: axes{profile.Maybe("partitioner", kafkaPartitioners...)}},
 	},
 	Undetected: true,
 }

@@ -31,7 +31,7 @@ func (Libketama) New(nodes []chash.Node) (chash.Locator, error) {
 		share := float32(float32(b.Weight(node)) / total)
 		return int(float32(float64(share) * 40 * n))
 	}
-	points := profile.Numbered(b.InOrder(), profile.Names(b), count).Digested(4)
+	points := profile.Numbered(b.InOrder(), profile.Names(b), "-", count).Digested(4)
 	return profile.New(b, profile.MD5.OfPart(beforeNUL), profile.Ceiling(points)), nil
 }
 

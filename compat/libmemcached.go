@@ -38,32 +38,23 @@ var libHashes = map[string]Hash{
 	"HASH_FNV1_32": HashFNV32, "HASH_FNV1A_32": HashFNV32a, "HASH_FNV1_64": HashFNV64, "HASH_FNV1A_64": HashFNV64a,
 }
 
+var anyLibHash = profile.Among("OPT_HASH", libHashes, HashOneAtATime)
+
 var libmemcached = profile.Client{
 	Name:     "libmemcached",
 	Alias:    "php-memcached",
 	Settings: configureLibmemcached,
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{
-			profile.Among("OPT_HASH", libHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("OPT_SORT_HOSTS", "true").AsMinor(),
-			profile.Among("OPT_HASH", libHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"),
-			profile.Among("OPT_HASH", libHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{anyLibHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("OPT_SORT_HOSTS", "true").AsMinor(), anyLibHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), anyLibHash, profile.UnsignedChar}},
+		{Axes: axes{
 			profile.Is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"),
 			profile.Is("point_hash", "HASH_DEFAULT").AsMinor(),
-			profile.Among("OPT_HASH", libHashes, HashOneAtATime).OnKeys(),
+			anyLibHash.OnKeys(),
 			profile.UnsignedChar,
 		}},
-		{Axes: []profile.Axis{
+		{Axes: axes{
 			profile.Is("OPT_LIBKETAMA_COMPATIBLE", "true"),
 			profile.Among("OPT_HASH", libHashes, HashMD5).OnKeys(),
 			profile.UnsignedChar,
@@ -150,11 +141,11 @@ func (s Libmemcached) place(
 		names[i] = label(a)
 	}
 	if s.Mode == ModeKetama || b.TotalWeight() > len(b.List) {
-		points := profile.Numbered(order, names, profile.DigestsByShare(b)).Digested(4)
+		points := profile.Numbered(order, names, "-", profile.DigestsByShare(b)).Digested(4)
 		return profile.New(b, hash, profile.Ceiling(points)), nil
 	}
-	points := profile.Points(cHasher(s.PointHash, s.UnsignedChar), profile.Numbered(order, names, profile.Each(100)))
-	return profile.New(b, hash, profile.Ceiling(points)), nil
+	labels := profile.Numbered(order, names, "-", profile.Each(100))
+	return profile.New(b, hash, profile.Ceiling(profile.Points(cHasher(s.PointHash, s.UnsignedChar), labels))), nil
 }
 
 type address struct{ host, port string }

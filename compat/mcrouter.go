@@ -41,8 +41,8 @@ var mcrouter = profile.Client{
 	Name:     "mcrouter",
 	Settings: profile.Configure((*Mcrouter).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("hash_func", "Crc32")}},
-		{NeedsWeights: true, Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{profile.Maybe("hash_func", "Crc32")}},
+		{NeedsWeights: true, Axes: axes{
 			profile.Is("hash_func", "WeightedCh3"), profile.Is("weight_scale", "100", "10", "1000"),
 		}},
 	},

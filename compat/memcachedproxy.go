@@ -39,21 +39,19 @@ var (
 	proxyFilters = []string{"tags", "stop"}
 )
 
+var anyProxyHash = profile.Among("hash", proxyHashes, HashXXH3)
+
 var memcachedProxy = profile.Client{
 	Name:     "memcached-proxy",
 	Settings: profile.Configure((*MemcachedProxy).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Among("hash", proxyHashes, HashXXH3)}},
-		{ByPosition: true, Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{anyProxyHash}},
+		{ByPosition: true, Axes: axes{
 			profile.Is("filter", "tags").AsMinor(),
 			profile.Is("filter_conf", "{}").AsMinor(),
-			profile.Among("hash", proxyHashes, HashXXH3),
+			anyProxyHash,
 		}},
-		{Axes: []profile.Axis{
-			profile.Is("dist", "dist_ring_hash"),
-			profile.Maybe("omode", proxyOModes[1:]...),
-			profile.Among("hash", proxyHashes, HashXXH3),
-		}},
+		{Axes: axes{profile.Is("dist", "dist_ring_hash"), profile.Maybe("omode", proxyOModes[1:]...), anyProxyHash}},
 	},
 }
 
@@ -135,10 +133,10 @@ func (s MemcachedProxy) points(b profile.Base) (ring.Points, error) {
 		return nil, err
 	}
 	if s.OMode != "default" {
-		return profile.Numbered(b.InOrder(), names, profile.Each(s.OBuckets/4)).Digested(4), nil
+		return profile.Numbered(b.InOrder(), names, "-", profile.Each(s.OBuckets/4)).Digested(4), nil
 	}
 	low := func(label string) uint32 { return uint32(xxh3.HashString(label)) }
-	return profile.Numbered(b.InOrder(), names, profile.Each(s.OBuckets)).Hashed(low), nil
+	return profile.Numbered(b.InOrder(), names, "-", profile.Each(s.OBuckets)).Hashed(low), nil
 }
 
 func (s MemcachedProxy) labelName(name string) (string, error) {

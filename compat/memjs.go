@@ -29,10 +29,7 @@ func (s Memjs) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	absolute := func(key string) uint32 {
-		hash := hashes.JavaNative(key)
-		return min(hash, -hash)
-	}
+	absolute := func(key string) uint32 { return magnitude(hashes.JavaNative(key)) }
 	l := profile.New(b, profile.Hashing(absolute), profile.Modulo(b.InOrder(), profile.Each(1)))
 	l.ThenInOrder = s.Failover
 	return l, nil

@@ -25,7 +25,7 @@ var nginx = profile.Client{
 	Settings: profile.Configure((*Nginx).settings),
 	Variants: []profile.Family{
 		{ByPosition: true},
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{profile.Is("hash", "$key consistent")}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("hash", "$key consistent")}},
 	},
 }
 

@@ -37,7 +37,7 @@ var nodeHashring = profile.Client{
 	Name:     "node-hashring",
 	Settings: profile.Configure((*NodeHashring).settings),
 	Variants: []profile.Family{
-		{Axes: []profile.Axis{
+		{Axes: axes{
 			profile.Maybe("algorithm", "sha1"),
 			profile.Maybe("compatibility", "hash_ring"),
 			profile.Maybe("default port", "11211").AsMinor(),
@@ -95,7 +95,7 @@ func (s NodeHashring) points(nodes []chash.Node) (profile.Base, ring.Points, err
 	count := func(node int) int {
 		return int(float64(b.Weight(node)) / total * float64(s.VnodeCount) * float64(len(nodes)))
 	}
-	points := s.digest().Points(profile.Numbered(b.InOrder(), names, count), s.Replicas)
+	points := s.digest().Points(profile.Numbered(b.InOrder(), names, "-", count), s.Replicas)
 	if len(points) == 0 {
 		return b, nil, fmt.Errorf("%w: a VnodeCount of %d rounds down to no points for %d nodes",
 			chash.ErrTooLarge, s.VnodeCount, len(nodes))

@@ -24,7 +24,7 @@ var nodeMemcached = profile.Client{
 	Name:     "node-memcached",
 	Settings: profile.Configure((*NodeMemcached).settings),
 	Variants: []profile.Family{
-		{Axes: []profile.Axis{profile.Maybe("algorithm", "sha1"), profile.Maybe("compatibility", "hash_ring")}},
+		{Axes: axes{profile.Maybe("algorithm", "sha1"), profile.Maybe("compatibility", "hash_ring")}},
 	},
 }
 
@@ -48,9 +48,5 @@ func (s NodeMemcached) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	hash := r.digest().Hasher
-	if s.Namespace != "" {
-		hash = hash.OfText(func(dst []byte, key string) []byte { return append(append(dst, s.Namespace...), key...) })
-	}
-	return profile.New(b, hash, profile.Ceiling(points)), nil
+	return profile.New(b, r.digest().Prefixed(s.Namespace), profile.Ceiling(points)), nil
 }

@@ -64,6 +64,7 @@ const (
 type (
 	options = profile.Options[Mode, Hash]
 	hasher  = profile.Hasher[uint32]
+	axes    = []profile.Axis
 )
 
 // crc15Values is how many values [profile.CRC15] has.

@@ -35,7 +35,7 @@ var perlMemcachedFast = profile.Client{
 	Variants: []profile.Family{
 		{ByPosition: true},
 		// A ring has no default size. These are the manual's and nginx's.
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{profile.Is("ketama_points", "150", "160")}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("ketama_points", "150", "160")}},
 	},
 }
 

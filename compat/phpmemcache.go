@@ -28,17 +28,16 @@ type PHPMemcache struct {
 
 var phpHashes = map[string]Hash{"crc32": HashCRC32, "fnv": HashFNV32a}
 
+var anyPHPHash = profile.Among("memcache.hash_function", phpHashes, HashCRC32)
+
 var phpMemcache = profile.Client{
 	Name:     "php-memcache",
 	Settings: profile.Configure((*PHPMemcache).settings),
 	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{
-			profile.Among("memcache.hash_function", phpHashes, HashCRC32),
-			profile.UnsignedChar,
-		}},
-		{ByPosition: true, Axes: []profile.Axis{
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{anyPHPHash, profile.UnsignedChar}},
+		{ByPosition: true, Axes: axes{
 			profile.Is("memcache.hash_strategy", "standard"),
-			profile.Among("memcache.hash_function", phpHashes, HashCRC32),
+			anyPHPHash,
 			profile.UnsignedChar,
 		}},
 	},
@@ -99,7 +98,7 @@ func (s PHPMemcache) placement(b profile.Base, h hasher) (p profile.Placement[ui
 	if err != nil {
 		return p, err
 	}
-	r := profile.Points(h, profile.Numbered(b.InOrder(), names, b.PerWeight(160))).Ring()
+	r := profile.Points(h, profile.Numbered(b.InOrder(), names, "-", b.PerWeight(160))).Ring()
 	var slots [1024]int32
 	for i := range slots {
 		slots[i] = int32(r.Owner(uint32(i) * 0x3fffff))

@@ -22,7 +22,7 @@ var phpMhash = profile.Client{
 	Settings: profile.Configure((*PHPMhash).settings),
 	Variants: []profile.Family{
 		{ByPosition: true},
-		{Axes: []profile.Axis{profile.Is("locator", "ring")}},
+		{Axes: axes{profile.Is("locator", "ring")}},
 	},
 }
 

@@ -33,8 +33,8 @@ var phpRedis = profile.Client{
 	Name:     "phpredis",
 	Settings: profile.Configure((*PHPRedis).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
-		{Axes: []profile.Axis{profile.Is("consistent", "true"), profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
+		{ByPosition: true, Axes: axes{profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
+		{Axes: axes{profile.Is("consistent", "true"), profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
 	},
 }
 
@@ -72,7 +72,7 @@ func (s PHPRedis) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	points := profile.Numbered(b.InOrder(), names, profile.Each(40)).Digested(4)
+	points := profile.Numbered(b.InOrder(), names, "-", profile.Each(40)).Digested(4)
 	return profile.New(b, hash, profile.Ceiling(points)), nil
 }
 

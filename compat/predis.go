@@ -34,8 +34,8 @@ var predis = profile.Client{
 	Name:     "predis",
 	Settings: profile.Configure((*Predis).settings),
 	Variants: []profile.Family{
-		{Axes: []profile.Axis{profile.Maybe("php", "8.2").AsMinor()}},
-		{Axes: []profile.Axis{profile.Is("distributor", "KetamaRing")}},
+		{Axes: axes{profile.Maybe("php", "8.2").AsMinor()}},
+		{Axes: axes{profile.Is("distributor", "KetamaRing")}},
 	},
 }
 
@@ -68,14 +68,12 @@ func (s Predis) New(nodes []chash.Node) (chash.Locator, error) {
 
 	if s.Mode == ModeKetama {
 		digests := func(node int) int { return int(share(node, 40)) }
-		points := profile.Numbered(profile.LastFirst(b), names, digests).Digested(4)
+		points := profile.Numbered(profile.LastFirst(b), names, "-", digests).Digested(4)
 		return profile.New(b, profile.MD5.OfPart(redisTag).Prefixed(s.Prefix), profile.Ceiling(points)), nil
 	}
-	return profile.New(b, profile.CRC32.OfPart(redisTag).Prefixed(s.Prefix), profile.Floor(profile.CRC32, ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: func(node int) int { return s.round(share(node, s.Replicas)) },
-		Label: ring.Numbered(func(node int) string { return names[node] }, ":"),
-	})), nil
+	count := func(node int) int { return s.round(share(node, s.Replicas)) }
+	labels := profile.Numbered(profile.LastFirst(b), names, ":", count)
+	return profile.New(b, profile.CRC32.OfPart(redisTag).Prefixed(s.Prefix), profile.Floor(profile.CRC32, labels)), nil
 }
 
 // round is PHP's, which used to keep only 15 digits of its argument.

@@ -48,37 +48,20 @@ var (
 
 const pylibmcSpy = "consistent ketama spy"
 
+var anyPylibmcHash = profile.Among("hash", pylibmcHashes, HashOneAtATime)
+
 var pylibmc = profile.Client{
 	Name:     "pylibmc",
 	Settings: profile.Configure((*Pylibmc).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{
-			profile.Among("hash", pylibmcHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("_sort_hosts", "true").AsMinor(),
-			profile.Among("hash", pylibmcHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("ketama", "true"),
-			profile.Among("hash", pylibmcHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{profile.Is("ketama_weighted", "true")}},
-		{Axes: []profile.Axis{
-			profile.Is("distribution", "consistent weighted"),
-			profile.Among("hash", pylibmcHashes, HashOneAtATime).OnKeys(),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("distribution", pylibmcSpy),
-			profile.Among("hash", pylibmcHashes, HashOneAtATime),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
-		{Axes: []profile.Axis{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
+		{ByPosition: true, Axes: axes{anyPylibmcHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("_sort_hosts", "true").AsMinor(), anyPylibmcHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("ketama", "true"), anyPylibmcHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("ketama_weighted", "true")}},
+		{Axes: axes{profile.Is("distribution", "consistent weighted"), anyPylibmcHash.OnKeys(), profile.UnsignedChar}},
+		{Axes: axes{profile.Is("distribution", pylibmcSpy), anyPylibmcHash, profile.UnsignedChar}},
+		{Axes: axes{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
+		{Axes: axes{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
 	},
 }
 

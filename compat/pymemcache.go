@@ -20,10 +20,7 @@ type Pymemcache struct {
 var pymemcache = profile.Client{
 	Name:     "pymemcache",
 	Settings: profile.Configure((*Pymemcache).settings),
-	Variants: []profile.Family{
-		{},
-		{Axes: []profile.Axis{profile.Is("key_type", "bytes")}},
-	},
+	Variants: []profile.Family{{Axes: axes{profile.Maybe("key_type", "bytes")}}},
 }
 
 func (s *Pymemcache) settings() []setting.Setting {

@@ -26,8 +26,8 @@ var pythonMemcached = profile.Client{
 	Name:     "python-memcached",
 	Settings: profile.ByVersion((*PythonMemcached).settings, PythonMemcached.inVersion),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Maybe("useOldServerHashFunction", "true")}},
-		{ByPosition: true, Axes: []profile.Axis{profile.Is("version", "1.62").AsMinor()}},
+		{ByPosition: true, Axes: axes{profile.Maybe("useOldServerHashFunction", "true")}},
+		{ByPosition: true, Axes: axes{profile.Is("version", "1.62").AsMinor()}},
 	},
 }
 

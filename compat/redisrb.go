@@ -26,7 +26,7 @@ type RedisRB struct {
 var redisRB = profile.Client{
 	Name:     "redis-rb",
 	Settings: profile.Configure((*RedisRB).settings),
-	Variants: []profile.Family{{Axes: []profile.Axis{profile.Maybe("version", "4")}}},
+	Variants: []profile.Family{{Axes: axes{profile.Maybe("version", "4")}}},
 }
 
 func (s *RedisRB) settings() []setting.Setting {
@@ -49,11 +49,8 @@ func (s RedisRB) New(nodes []chash.Node) (chash.Locator, error) {
 	if s.BeforeV5 {
 		pointHash = profile.CRC32
 	}
-	return profile.New(b, profile.CRC32.OfPart(rubyTag), profile.Floor(pointHash, ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: profile.Each(s.Replicas),
-		Label: ring.Numbered(b.Name, ":"),
-	})), nil
+	labels := profile.Numbered(profile.LastFirst(b), profile.Names(b), ":", profile.Each(s.Replicas))
+	return profile.New(b, profile.CRC32.OfPart(rubyTag), profile.Floor(pointHash, labels)), nil
 }
 
 // rubyTag returns the group of Ruby's pattern ^\{(.+?)\}, or else the key.

@@ -25,7 +25,7 @@ var serialx = profile.Client{
 	Settings: profile.Configure((*Serialx).settings),
 	Variants: []profile.Family{
 		{MaxWeight: profile.WeightCostsAPoint},
-		{Axes: []profile.Axis{profile.Is("version", "2019")}},
+		{Axes: axes{profile.Is("version", "2019")}},
 	},
 }
 
@@ -47,9 +47,9 @@ func (s Serialx) New(nodes []chash.Node) (chash.Locator, error) {
 	}
 	order, names := profile.LastFirst(b), profile.Names(b)
 	if s.Version2019 {
-		points := profile.Numbered(order, names, profile.DigestsExactly(b, 40)).Digested(3)
+		points := profile.Numbered(order, names, "-", profile.DigestsExactly(b, 40)).Digested(3)
 		return profile.New(b, profile.MD5, profile.Walk(b, points.Merged(ring.First).Lowered())), nil
 	}
-	points := profile.WidePoints(serialxHash, profile.Numbered(order, names, b.Weight))
+	points := profile.WidePoints(serialxHash, profile.Numbered(order, names, "-", b.Weight))
 	return profile.New(b, serialxHash, profile.WideWalk(b, points.Lowered())), nil
 }

@@ -61,19 +61,12 @@ func (f spyFork) hashes() map[string]Hash {
 }
 
 func (f spyFork) variants() []profile.Family {
+	ketama, format := profile.Is("locator", "ketama"), profile.Maybe("nodeKeyFormat", "LIBMEMCACHED")
+	ringHash := profile.Among("hash", f.hashes(), f.ketama)
 	return []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Among("hash", f.hashes(), HashNative)}},
-		{Axes: []profile.Axis{
-			profile.Is("locator", "ketama"),
-			profile.Among("hash", f.hashes(), f.ketama),
-			profile.Maybe("nodeKeyFormat", "LIBMEMCACHED"),
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("locator", "ketama"),
-			profile.Is("weights", "true"),
-			profile.Maybe("nodeKeyFormat", "LIBMEMCACHED"),
-			profile.Among("hash", f.hashes(), f.ketama).OnKeys(),
-		}},
+		{ByPosition: true, Axes: axes{profile.Among("hash", f.hashes(), HashNative)}},
+		{Axes: axes{ketama, ringHash, format}},
+		{Axes: axes{ketama, profile.Is("weights", "true"), format, ringHash.OnKeys()}},
 	}
 }
 
@@ -131,10 +124,10 @@ func (f spyFork) points(s Spymemcached, b profile.Base) (ring.Points, error) {
 	case err != nil:
 		return nil, err
 	case s.Weighted:
-		return digests[f.ketama].Points(profile.Numbered(order, names, profile.DigestsByShare(b)), 4), nil
+		return digests[f.ketama].Points(profile.Numbered(order, names, "-", profile.DigestsByShare(b)), 4), nil
 	case s.Hash == f.ketama:
-		return digests[f.ketama].Points(profile.Numbered(order, names, profile.Each(40)), 4), nil
+		return digests[f.ketama].Points(profile.Numbered(order, names, "-", profile.Each(40)), 4), nil
 	default:
-		return profile.Points(javaHashers[s.Hash], profile.Numbered(order, names, profile.Each(160))), nil
+		return profile.Points(javaHashers[s.Hash], profile.Numbered(order, names, "-", profile.Each(160))), nil
 	}
 }

@@ -21,7 +21,7 @@ type Stathat struct {
 var stathat = profile.Client{
 	Name:     "stathat",
 	Settings: profile.Configure((*Stathat).settings),
-	Variants: []profile.Family{{Axes: []profile.Axis{profile.Maybe("UseFnv", "true")}}},
+	Variants: []profile.Family{{Axes: axes{profile.Maybe("UseFnv", "true")}}},
 }
 
 func (s *Stathat) settings() []setting.Setting {
@@ -40,10 +40,6 @@ func (s Stathat) New(nodes []chash.Node) (chash.Locator, error) {
 	if s.UseFnv {
 		hash = profile.FNV1a
 	}
-	points := profile.Points(hash, ring.Labels{
-		Order: profile.LastFirst(b),
-		Count: profile.Each(s.NumberOfReplicas),
-		Label: profile.NumberFirst(b.Name, ""),
-	})
-	return profile.New(b, hash, profile.Walk(b, points.Merged(ring.First).Lowered())), nil
+	labels := profile.NumberFirst(profile.LastFirst(b), profile.Names(b), "", profile.Each(s.NumberOfReplicas))
+	return profile.New(b, hash, profile.Walk(b, profile.Points(hash, labels).Merged(ring.First).Lowered())), nil
 }

@@ -42,21 +42,13 @@ var twemproxyHashes = map[string]Hash{
 var twemproxy = profile.Client{
 	Name:     "twemproxy",
 	Settings: profile.Configure((*Twemproxy).settings),
-	Variants: []profile.Family{
-		{Axes: []profile.Axis{
-			profile.Among("hash", twemproxyHashes, HashFNV64a).OnKeys(),
-			profile.HashTag("hash_tag"),
-			profile.Maybe("aliases", "true").AsMinor(),
-			profile.UnsignedChar,
-		}},
-		{Axes: []profile.Axis{
-			profile.Is("distribution", "modula"),
-			profile.Among("hash", twemproxyHashes, HashFNV64a).OnKeys(),
-			profile.HashTag("hash_tag"),
-			profile.Maybe("aliases", "true").AsMinor(),
-			profile.UnsignedChar,
-		}},
-	},
+	Variants: []profile.Family{{Axes: axes{
+		profile.Maybe("distribution", "modula"),
+		profile.Among("hash", twemproxyHashes, HashFNV64a).OnKeys(),
+		profile.HashTag("hash_tag"),
+		profile.Maybe("aliases", "true").AsMinor(),
+		profile.UnsignedChar,
+	}}},
 }
 
 func (s *Twemproxy) settings() []setting.Setting {
@@ -104,7 +96,7 @@ func (s Twemproxy) New(nodes []chash.Node) (chash.Locator, error) {
 	if s.Mode == ModeModulo {
 		return profile.New(b, hash, profile.Modulo(order, b.Weight)), nil
 	}
-	points := profile.Numbered(order, names, profile.DigestsByShare(b)).Digested(4)
+	points := profile.Numbered(order, names, "-", profile.DigestsByShare(b)).Digested(4)
 	return profile.New(b, hash, profile.Ceiling(points)), nil
 }
 

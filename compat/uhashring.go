@@ -26,8 +26,8 @@ var uhashring = profile.Client{
 	Name:     "uhashring",
 	Settings: profile.Configure((*Uhashring).settings),
 	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{profile.Maybe("key_type", "bytes")}},
-		{Axes: []profile.Axis{profile.Is("hash_fn", "ketama"), profile.Maybe("key_type", "bytes").OnKeys()}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("key_type", "bytes")}},
+		{Axes: axes{profile.Is("hash_fn", "ketama"), profile.Maybe("key_type", "bytes").OnKeys()}},
 	},
 }
 
@@ -59,7 +59,7 @@ func (s Uhashring) New(nodes []chash.Node) (chash.Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	labels := profile.Numbered(profile.LastFirst(b), profile.Names(b), b.PerWeight(s.Vnodes))
+	labels := profile.Numbered(profile.LastFirst(b), profile.Names(b), "-", b.PerWeight(s.Vnodes))
 	points := profile.WidePoints(uhashringHash, labels).Lowered()
 	return profile.New(b, uhashringHash.OfPythonKey(s.BytesKeys), profile.WideWalk(b, points)), nil
 }
@@ -72,7 +72,7 @@ func (s Uhashring) ketama(nodes []chash.Node) (chash.Locator, error) {
 	if err := cmp.Or(err, profile.Fits(b, s.Vnodes*s.Replicas, ring.MaxPoints)); err != nil {
 		return nil, err
 	}
-	labels := profile.Numbered(profile.LastFirst(b), profile.Names(b), profile.DigestsExactly(b, s.Vnodes))
+	labels := profile.Numbered(profile.LastFirst(b), profile.Names(b), "-", profile.DigestsExactly(b, s.Vnodes))
 	points := labels.Digested(s.Replicas).Merged(ring.First).Lowered()
 	return profile.New(b, profile.MD5.OfPythonKey(s.BytesKeys), profile.Walk(b, points)), nil
 }

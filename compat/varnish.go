@@ -9,6 +9,7 @@ import (
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/mem"
+	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -31,8 +32,8 @@ var varnish = profile.Client{
 	Name:     "varnish",
 	Settings: profile.Configure((*Varnish).settings),
 	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{profile.Maybe("by", "KEY").OnKeys()}},
-		{ByPosition: true, Axes: []profile.Axis{profile.Is("director", "hash")}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("by", "KEY").OnKeys()}},
+		{ByPosition: true, Axes: axes{profile.Is("director", "hash")}},
 	},
 }
 
@@ -76,8 +77,7 @@ func (s Varnish) New(nodes []chash.Node) (chash.Locator, error) {
 		return profile.New(b, varnishKey, profile.Modulo(b.InOrder(), b.Weight).After(scale)), nil
 	}
 
-	labels := ring.Labels{Order: b.InOrder(), Count: b.PerWeight(s.Replicas), Label: ring.Numbered(b.Name, "")}
-	points := profile.Points(varnishKey, labels)
+	points := profile.Points(varnishKey, profile.Numbered(b.InOrder(), profile.Names(b), "", b.PerWeight(s.Replicas)))
 	edges := []uint32{math.MaxUint32}
 	for claims := range points.Runs() {
 		edges = append(edges, claims[0].Hash)
@@ -86,8 +86,11 @@ func (s Varnish) New(nodes []chash.Node) (chash.Locator, error) {
 		}
 	}
 	placement := profile.ByRule(edges, func(dst []int, hash uint32, n int) []int {
-		node := func(i int) int32 { return points[i].Node }
-		return profile.WalkFrom(b, dst, n, varnishSearch(points, hash), len(points), node)
+		list, start := nodeset.NewRanking(dst, n, len(b.List)), varnishSearch(points, hash)
+		for step := 0; step < len(points) && !list.Full(); step++ {
+			list.Add(int(points[(start+step)%len(points)].Node))
+		}
+		return list.End()
 	})
 	if s.ByKey {
 		return profile.New(b, varnishKey, placement), nil

@@ -44,10 +44,10 @@ var whalin = profile.Client{
 	Name:     "whalin",
 	Settings: profile.Configure((*Whalin).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{
 			profile.Maybe("hashingAlg", "OLD_COMPAT_HASH", "NEW_COMPAT_HASH"), whalinRawKeys,
 		}},
-		{Axes: []profile.Axis{profile.Is("hashingAlg", "CONSISTENT_HASH"), whalinRawKeys.OnKeys()}},
+		{Axes: axes{profile.Is("hashingAlg", "CONSISTENT_HASH"), whalinRawKeys.OnKeys()}},
 	},
 }
 
@@ -100,7 +100,7 @@ func (s Whalin) consistent(b profile.Base) (chash.Locator, error) {
 		}
 		reachable += min(count(node), 1)
 	}
-	points := profile.Numbered(profile.LastFirst(b), profile.Names(b), count).Digested(4)
+	points := profile.Numbered(profile.LastFirst(b), profile.Names(b), "-", count).Digested(4)
 	return s.locator(b, s.sanitized(profile.MD5), profile.Ceiling(points), reachable), nil
 }
 

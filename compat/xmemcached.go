@@ -55,33 +55,25 @@ var (
 
 const xGwhalin = "gwhalinMemcachedJavaClientCompatibiltyConsistent" // sic
 
+func anyXHash(fallback Hash) profile.Axis { return profile.Among("hash", xHashes, fallback) }
+
 var xmemcached = profile.Client{
 	Name:     "xmemcached",
 	Settings: profile.Configure((*Xmemcached).settings),
 	Variants: []profile.Family{
-		{ByPosition: true, Axes: []profile.Axis{profile.Among("hash", xHashes, HashNative)}},
-		{ByPosition: true, Axes: []profile.Axis{
-			profile.Is("locator", "php"),
-			profile.Among("hash", xHashes, HashNative),
-		}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{
+		{ByPosition: true, Axes: axes{anyXHash(HashNative)}},
+		{ByPosition: true, Axes: axes{profile.Is("locator", "php"), anyXHash(HashNative)}},
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
 			profile.Is("locator", "ketama"),
-			profile.Among("hash", xHashes, HashMD5),
+			anyXHash(HashMD5),
 			profile.Maybe("cwNginxUpstreamConsistent", "true"),
 		}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: []profile.Axis{
+		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
 			profile.Is("locator", "ketama"),
 			profile.Is(xGwhalin, "true"),
 		}},
-		{Axes: []profile.Axis{
-			profile.Is("locator", "libmemcached"),
-			profile.Among("hash", xHashes, HashOneAtATime),
-			profile.Maybe("numReps", "160"),
-		}},
-		{MaxWeight: profile.WeightCostsAHash, Axes: []profile.Axis{
-			profile.Is("locator", "election"),
-			profile.Among("hash", xHashes, HashElection),
-		}},
+		{Axes: axes{profile.Is("locator", "libmemcached"), anyXHash(HashOneAtATime), profile.Maybe("numReps", "160")}},
+		{MaxWeight: profile.WeightCostsAHash, Axes: axes{profile.Is("locator", "election"), anyXHash(HashElection)}},
 	},
 }
 
@@ -169,9 +161,9 @@ func (s Xmemcached) ketamaPoints(b profile.Base) (points ring.Points, err error)
 	order := b.SortedBy(func(i, j int) int { return slices.Compare(units[i], units[j]) })
 
 	if s.Hash == HashMD5 {
-		points = profile.Numbered(order, names, b.PerWeight(40)).Digested(4)
+		points = profile.Numbered(order, names, "-", b.PerWeight(40)).Digested(4)
 	} else {
-		points = profile.Points(javaHashers[s.Hash], profile.Numbered(order, names, b.PerWeight(160)))
+		points = profile.Points(javaHashers[s.Hash], profile.Numbered(order, names, "-", b.PerWeight(160)))
 	}
 	// A shared point's own value picks among the claims, one for each connection.
 	return points.Merged(func(claims ring.Points) ring.Point {
@@ -184,7 +176,7 @@ func (s Xmemcached) libmemcachedPoints(b profile.Base) (ring.Points, error) {
 	if err := cmp.Or(err, profile.Fits(b, s.NumReps, ring.MaxPoints)); err != nil {
 		return nil, err
 	}
-	return profile.Points(javaHashers[s.Hash], profile.Numbered(b.InOrder(), names, profile.Each(s.NumReps))), nil
+	return profile.Points(javaHashers[s.Hash], profile.Numbered(b.InOrder(), names, "-", profile.Each(s.NumReps))), nil
 }
 
 func (s Xmemcached) election(b profile.Base) (chash.Locator, error) {

@@ -85,15 +85,6 @@ func WideWalk(b Base, points ring.WidePoints) Placement[ring.Wide] {
 	return Placement[ring.Wide]{Owner: r.Owner, owners: r.AppendOwners}.walking(b, r.Tops, r.Narrow)
 }
 
-// WalkFrom appends up to n nodes, as it meets them among some points from start on.
-func WalkFrom(b Base, dst []int, n, start, points int, node func(point int) int32) []int {
-	list := nodeset.NewRanking(dst, n, len(b.List))
-	for step := 0; step < points && !list.Full(); step++ {
-		list.Add(int(node((start + step) % points)))
-	}
-	return list.End()
-}
-
 // ByRule is the placement of a client that reads its ring in a way of its own.
 // The rule is its Order, and may be slow: owners are found on a plain ring that is
 // made from it. For that, edges must hold each hash whose successor can have another owner.

@@ -10,15 +10,17 @@ import (
 	"github.com/chash/chash/internal/core/ring"
 )
 
-// Numbered describes the labels "name-i". The earlier node in order has a shared point first.
-func Numbered(order []int, names []string, count func(node int) int) ring.Labels {
+// Numbered describes the labels that are a node's name, sep, and a number from 0 up to
+// the node's count. The earlier node in order has a shared point first.
+func Numbered(order []int, names []string, sep string, count func(node int) int) ring.Labels {
 	name := func(node int) string { return names[node] }
-	return ring.Labels{Order: order, Count: count, Label: ring.Numbered(name, "-")}
+	return ring.Labels{Order: order, Count: count, Label: ring.Numbered(name, sep)}
 }
 
-// NumberFirst returns the label that is i in decimal, sep, and the node's name.
-func NumberFirst(name func(node int) string, sep string) ring.Label {
-	return func(dst []byte, node, i int) []byte { return append(append(AppendInt(dst, i), sep...), name(node)...) }
+// NumberFirst is [Numbered] for labels that are the number, sep, and the name.
+func NumberFirst(order []int, names []string, sep string, count func(node int) int) ring.Labels {
+	label := func(dst []byte, node, i int) []byte { return append(append(AppendInt(dst, i), sep...), names[node]...) }
+	return ring.Labels{Order: order, Count: count, Label: label}
 }
 
 // LastFirst is the order of a client in which the later node wins a shared point.
