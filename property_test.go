@@ -1,6 +1,13 @@
 package chash_test
 
 import (
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chash/chash"
@@ -53,20 +60,75 @@ func eachSubject(t *testing.T, test func(*testing.T, subject)) {
 	}
 }
 
+// TestPromises holds each strategy to its promises on 100 random lists of nodes, or as many
+// as -rapid.checks says. It also shows where the promises end. To see both:
+//
+//	go test -v -run 'TestPromises$'
 func TestPromises(t *testing.T) {
+	lists := tryLists(t, 100)
 	eachSubject(t, func(t *testing.T, s subject) {
 		t.Parallel()
 		strategy := s.with(nil)
-		switch { // the long run builds 600 of each
+		switch { // smaller tables, as it builds 600 of each
 		case s.name == "Table":
 			strategy = chash.Table{Slots: 1 << 16}
 		case s.name == "Maglev" && !testkit.Long:
 			strategy = chash.Maglev{Slots: 65537}
 		}
-		if err := chashtest.TestStrategy(strategy, s.promises); err != nil {
-			t.Error(err)
-		}
+		testkit.Must(t, chashtest.TestStrategy(strategy, s.promises))
+		t.Logf("%s is %s: that held on %d lists", s.name, inWords(s.promises), lists)
 	})
+	t.Run("Modulo is not monotone", func(t *testing.T) { refuteMonotone(t, chash.Modulo{}) })
+	t.Run("Jump is not monotone in the middle", func(t *testing.T) { refuteMonotone(t, chash.Jump{}) })
+}
+
+// tryLists has rapid try n lists during this test, unless the command line gives
+// a number. It returns how many that will be.
+func tryLists(t *testing.T, n int) int {
+	checks := flag.Lookup("rapid.checks").Value
+	usual := checks.String()
+	if !slices.ContainsFunc(os.Args, func(arg string) bool { return strings.Contains(arg, "-rapid.checks") }) {
+		testkit.Must(t, checks.Set(strconv.Itoa(n)))
+		t.Cleanup(func() { testkit.Must(t, checks.Set(usual)) })
+	}
+	n, err := strconv.Atoi(checks.String())
+	testkit.Must(t, err)
+	if testing.Short() {
+		return n / 5 // as rapid does
+	}
+	return n
+}
+
+func inWords(p chashtest.Promises) string {
+	var words []string
+	for _, promise := range []struct {
+		made  bool
+		words string
+	}{
+		{p.Weighted, "weighted"},
+		{p.Balanced, "balanced"},
+		{p.Monotone && p.Stray == 0, "monotone"},
+		{p.Monotone && p.Stray > 0, fmt.Sprintf("monotone but for %g%% of the keys", 100*p.Stray)},
+		{p.MonotoneAtEnd, "monotone at the end of the list"},
+		{p.OrderFree, "order-free"},
+		{p.FullRank, "fully ranked"},
+		{p.Failover, "stable in failover"},
+	} {
+		if promise.made {
+			words = append(words, promise.words)
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// refuteMonotone finds a change of the list that moves keys between two other nodes.
+func refuteMonotone(t *testing.T, s chash.Strategy) {
+	err := chashtest.TestStrategy(s, chashtest.Promises{Monotone: true})
+	counterexample := regexp.MustCompile("Monotone: .*").FindString(fmt.Sprint(err))
+	if counterexample == "" {
+		t.Fatalf("want a counterexample, and got %v", err)
+	}
+	t.Log("a counterexample to", counterexample)
 }
 
 func TestPromisesWithOptions(t *testing.T) {

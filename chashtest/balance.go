@@ -1,6 +1,9 @@
 package chashtest
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // tolerance returns how far an observed share may lie from the expected one,
 // if it is the outcome of so many keys and, unless that is 0, so many arcs of
@@ -28,42 +31,40 @@ func (c *trial) shareTolerance(p placement, share float64) float64 {
 	return tolerance(share, float64(len(p.owners)), c.points(p))
 }
 
+// failByChance is fail for a share that is beyond its tolerance. A sound ring
+// or table gets here too, if the promises do not give its size.
+func (c *trial) failByChance(promise, format string, args ...any) {
+	abort("%s: %s; nodes %s\nThe shares of a ring or a table vary by chance. To allow for that, "+
+		"give its size as Promises.Points or Promises.Slots, which are %d and %d.",
+		promise, fmt.Sprintf(format, args...), describe(c.nodes), c.Points, c.Slots)
+}
+
+// checkBalance checks the share of each node. In a long list that is too small
+// to tell whether the node gets any keys at all, so it also pools the last ones.
 func (c *trial) checkBalance() {
 	if !c.Balanced {
 		return
 	}
-	counts := make([]float64, len(c.nodes))
+	owned := make([]float64, len(c.nodes))
 	for _, owner := range c.placed.owners {
-		counts[owner]++
+		owned[owner] += 1 / float64(len(c.placed.owners))
 	}
-	for i, n := range c.nodes {
-		got, want := counts[i]/float64(len(c.placed.owners)), c.placed.share(n.Name)
+	check := func(who string, got, want float64) {
 		if limit := c.shareTolerance(c.placed, want); math.Abs(got-want) > limit {
-			c.fail("Balanced", "%s owns %.1f%% of the keys, want %.1f%% ± %.1f", n.Name, 100*got, 100*want, 100*limit)
+			c.failByChance("Balanced", "%s %.1f%% of the keys, want %.1f%% ± %.1f", who, 100*got, 100*want, 100*limit)
 		}
 	}
-}
-
-// checkBalanceOfTheEnd pools the last nodes of a long list. One node's share is
-// too small to tell whether it gets any keys at all.
-func (c *trial) checkBalanceOfTheEnd() {
-	if !c.Balanced {
-		return
-	}
-	first := len(c.nodes) * 7 / 8
-	var got, want float64
-	for _, owner := range c.placed.owners {
-		if owner >= first {
-			got += 1 / float64(len(c.placed.owners))
+	firstPooled := len(c.nodes) * 7 / 8
+	var pooled, pooledFair float64
+	for i, n := range c.nodes {
+		fair := c.placed.share(n.Name)
+		check(n.Name+" owns", owned[i], fair)
+		if i >= firstPooled {
+			pooled += owned[i]
+			pooledFair += fair
 		}
 	}
-	for _, n := range c.nodes[first:] {
-		want += c.placed.share(n.Name)
-	}
-	if limit := c.shareTolerance(c.placed, want); math.Abs(got-want) > limit {
-		c.fail("Balanced", "the last %d nodes own %.1f%% of the keys, want %.1f%% ± %.1f",
-			len(c.nodes)-first, 100*got, 100*want, 100*limit)
-	}
+	check(fmt.Sprintf("the last %d nodes own", len(c.nodes)-firstPooled), pooled, pooledFair)
 }
 
 // checkSpread checks where the keys of one dead node go.
@@ -89,7 +90,7 @@ func (c *trial) checkSpread() {
 	for i, n := range c.nodes {
 		got, want := counts[i]/orphans, c.placed.share(n.Name)/(1-lost)
 		if limit := tolerance(want, orphans, runs/2); i != dead && math.Abs(got-want) > limit {
-			c.fail("Balanced", "%s inherits %.1f%% of the keys of %s, want %.1f%% ± %.1f",
+			c.failByChance("Balanced", "%s inherits %.1f%% of the keys of %s, want %.1f%% ± %.1f",
 				n.Name, 100*got, c.nodes[dead].Name, 100*want, 100*limit)
 		}
 	}

@@ -74,8 +74,8 @@ func (c *trial) checkMonotone(promise string, node int) {
 	for _, after := range changes {
 		moved, stray := moves(c.placed, after, name)
 		if stray > c.Stray {
-			c.fail(promise, "%.2f%% of the keys move between nodes other than %s on changing to %s",
-				100*stray, name, describe(after.nodes))
+			c.fail(promise, "%.2f%% of the keys move between nodes other than %s on changing to %s, "+
+				"and Promises.Stray allows %g%%", 100*stray, name, describe(after.nodes), 100*c.Stray)
 		}
 		if !c.Balanced {
 			continue
@@ -83,7 +83,7 @@ func (c *trial) checkMonotone(promise string, node int) {
 		from, to := c.placed.share(name), after.share(name)
 		least := math.Abs(from - to)
 		if moved > least+c.Stray+c.shareTolerance(c.placed, from)+c.shareTolerance(after, to) {
-			c.fail(promise, "%.1f%% of the keys move, where %.1f%% must, on changing to %s",
+			c.failByChance(promise, "%.1f%% of the keys move, where %.1f%% must, on changing to %s",
 				100*moved, 100*least, describe(after.nodes))
 		}
 	}

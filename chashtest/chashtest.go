@@ -36,6 +36,8 @@ type Promises struct {
 	//
 	// If a node gets no more points for more weight, give a fifth of its
 	// points, since TestStrategy tries weights of up to 5.
+	//
+	// With their default options, Ring and Ketama need 160, FNVRing 50 and MultiProbe 768.
 	Points int
 
 	// Slots does the same for a table of so many slots, each given at random.
@@ -99,13 +101,12 @@ func TestStrategy(s chash.Strategy, p Promises) error {
 	}
 	sub := subject{strategy: s, Promises: p}
 	sub.hash = sub.findHash()
-	if err := sub.tryAll(); err != nil {
-		return err
+	for _, step := range []func() error{sub.tryAll, sub.tryUnsetHash, sub.tryUnknownHash} {
+		if err := step(); err != nil {
+			return fmt.Errorf("chashtest: %w", err)
+		}
 	}
-	if err := sub.tryUnsetHash(); err != nil || sub.hash.sum != nil {
-		return err
-	}
-	return sub.tryUnknownHash()
+	return nil
 }
 
 func (s subject) tryAll() error {
@@ -113,8 +114,5 @@ func (s subject) tryAll() error {
 	if err != nil {
 		return err
 	}
-	if err := s.tryAtScale(lists); err != nil {
-		return fmt.Errorf("chashtest: %w", err)
-	}
-	return nil
+	return s.tryAtScale(lists)
 }

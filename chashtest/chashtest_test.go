@@ -135,6 +135,21 @@ func TestCatchesBrokenPromises(t *testing.T) {
 	})
 }
 
+// A sound strategy fails if its promises claim too much. The error must say which one to change.
+func TestPointsToThePromiseThatIsMissing(t *testing.T) {
+	setFlag(t, "rapid.checks", "500")
+	const size = "Promises.Points or Promises.Slots, which are "
+	usual := promises{Weighted: true, Balanced: true, Monotone: true}
+	checkCatches(t, map[string]catch{
+		"a ring":          {chash.Ketama{}, usual, size + "0 and 0"},
+		"a table":         {chash.Table{Slots: 256}, usual, size + "0 and 0"},
+		"too many points": {chash.Ring{Points: 4}, promises{Balanced: true, Points: 160}, size + "160 and 0"},
+		"too many slots":  {chash.Table{Slots: 64}, promises{Balanced: true, Slots: 9000}, size + "0 and 9000"},
+		"stand-ins":       {nextInList, promises{Balanced: true, FullRank: true}, size},
+		"strays":          {chash.Maglev{Slots: 1009}, promises{Monotone: true}, "Promises.Stray allows 0%"},
+	})
+}
+
 func TestCatchesBrokenContracts(t *testing.T) {
 	catches := make(map[string]catch)
 	for want, f := range map[string]flaw{

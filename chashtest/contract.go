@@ -43,11 +43,8 @@ func (c *trial) checkKeys(keys []string) {
 		if owner < 0 || owner >= len(c.nodes) || l.Locate(key) != c.nodes[owner].Name {
 			c.fail("contract", "key %.300q: Index is %d and Locate %q", key, owner, l.Locate(key))
 		}
-		c.checkRank(ranked{
-			what:  fmt.Sprintf("key %.300q", key),
-			owner: owner,
-			rank:  func(dst []int, n int) []int { return l.Rank(dst, key, n) },
-		})
+		rank := func(dst []int, n int) []int { return l.Rank(dst, key, n) }
+		c.checkRank(ranked{fmt.Sprintf("key %.300q", key), owner, rank})
 		want = append(want, owner)
 	}
 	if got := chash.IndexAll(l, []int{-1}, keys); !slices.Equal(got, want) {

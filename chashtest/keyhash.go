@@ -88,7 +88,7 @@ func (s subject) tryUnsetHash() error {
 		return nil
 	}
 	if err := s.try(s.fixedInput(12), (*trial).checkNumbers); err != nil {
-		return fmt.Errorf("chashtest: with Hash set to Murmur3: %w", err)
+		return fmt.Errorf("with Hash set to Murmur3: %w", err)
 	}
 	return nil
 }

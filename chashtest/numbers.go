@@ -20,11 +20,8 @@ func (c *trial) checkNumbers() {
 		numbers = append(numbers, chash.XXHash(key))
 	}
 	for _, number := range numbers {
-		c.checkRank(ranked{
-			what:  fmt.Sprintf("IndexHash and RankHash of %#x", number),
-			owner: l.IndexHash(number),
-			rank:  func(dst []int, n int) []int { return l.RankHash(dst, number, n) },
-		})
+		rank := func(dst []int, n int) []int { return l.RankHash(dst, number, n) }
+		c.checkRank(ranked{fmt.Sprintf("IndexHash and RankHash of %#x", number), l.IndexHash(number), rank})
 	}
 	if c.hash.sum != nil {
 		c.checkAgreement(byNumber(l, c.hash.sum))
@@ -54,17 +51,17 @@ func (c *trial) checkAgreement(hashed chash.Locator) {
 // tryUnknownHash holds a HashLocator to every promise again, for well-mixed
 // numbers in place of keys. That is all that can be asked without its hash.
 func (s subject) tryUnknownHash() error {
+	if s.hash.sum != nil {
+		return nil
+	}
 	var standIn chash.Hash
 	err := s.try(s.fixedInput(12), func(c *trial) {
 		if l, ok := c.placed.Locator.(chash.HashLocator); ok {
 			standIn = c.standIn(l)
 		}
 	})
-	if err != nil {
-		return fmt.Errorf("chashtest: %w", err)
-	}
-	if standIn == nil {
-		return nil
+	if err != nil || standIn == nil {
+		return err
 	}
 	s.strategy = numberStrategy{s.strategy, standIn}
 	if err := s.tryAll(); err != nil {

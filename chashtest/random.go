@@ -52,7 +52,7 @@ func tryRandom(inputs *rapid.Generator[input], try func(input) error) (tried int
 		const lists = 100
 		for seed := range lists {
 			if err := try(inputs.Example(seed)); err != nil {
-				return seed, fmt.Errorf("chashtest: %w", err)
+				return seed, err
 			}
 		}
 		return lists, nil
@@ -74,7 +74,7 @@ func (r *recorder) Error(args ...any) {
 	// The log that this heading announces would only repeat the message.
 	report := strings.TrimSuffix(fmt.Sprint(args...), "\nFailed test output:")
 	report = strings.Replace(report, fmt.Sprintf("-run=%q ", r.Name()), "", 1)
-	r.err = errors.Join(r.err, errors.New("chashtest: "+report))
+	r.err = errors.Join(r.err, errors.New(report))
 }
 
 func (r *recorder) Fail() {

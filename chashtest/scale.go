@@ -65,7 +65,6 @@ func (s subject) fixedInput(n int) input {
 func (c *trial) checkLongList() {
 	c.checkContract()
 	c.checkBalance()
-	c.checkBalanceOfTheEnd()
 	c.checkOrder()
 	if c.Stray == 0 { // otherwise the share of strays depends on the length
 		c.checkChanges()
