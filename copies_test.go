@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
@@ -397,67 +396,4 @@ func TestGoldenAssignCopies(t *testing.T) {
 		fmt.Fprintf(&got, "%T copies=%d %v %.16x\n", givesUp, copies, rows[:2], sha256.Sum256(fmt.Append(nil, rows)))
 	}
 	testkit.Golden(t, "testdata/golden/AssignCopies.txt", got.String())
-}
-
-// BenchmarkAssignCopies places 65,536 items × 3 on 1,000 nodes at factor 1. The metric
-// "ranks" is its time over that of the items' ranks. The holders are an answer for so
-// many nodes.
-func BenchmarkAssignCopies(b *testing.B) {
-	count := 1 << 16
-	if testing.Short() {
-		count = 1 << 8
-	}
-	items, oneTag := sizedItems(count), sizedItems(count)
-	for i := range oneTag {
-		oneTag[i].Name += "{tag}"
-	}
-	sized := sizedItems(count, scatteredSizes(count, 1e6)...)
-	equal, oneHeavy := testkit.Nodes(1001), testkit.Nodes(1001)
-	oneHeavy[1].Weight = 1000
-	for _, s := range []chash.Strategy{chash.Rendezvous{}, chash.MultiProbe{}} {
-		for _, c := range []struct {
-			name     string
-			strategy chash.Strategy
-			nodes    []chash.Node
-			items    []chash.Item
-		}{
-			{"plain", s, equal, items},
-			{"zones", inZones(s, "abc"), equal, items},
-			{"uneven-zones", inZones(s, "abccddddeeeeeeee"), equal, items},
-			{"heavy-node", s, oneHeavy, items},
-			{"sizes", s, equal, sized},
-			{"sizes-zones", inZones(s, "abc"), equal, sized},
-			{"one-tag", inZones(chash.HashTags(s), "abc"), equal, oneTag},
-		} {
-			for _, holders := range []int{0, 3, 500, 999, 1001} {
-				strategy := strings.TrimPrefix(fmt.Sprintf("%T", s), "chash.")
-				b.Run(fmt.Sprintf("strategy=%s/case=%s/holders=%d", strategy, c.name, holders), func(b *testing.B) {
-					items := c.items
-					if holders > 0 {
-						before := testkit.New(b, c.strategy, c.nodes[:holders])
-						items = heldBy(items, c.nodes, assignCopies(b, before, items, 3, 1))
-					}
-					benchmarkCopies(b, testkit.New(b, c.strategy, c.nodes[:1000]), items)
-				})
-			}
-		}
-	}
-}
-
-func benchmarkCopies(b *testing.B, l chash.Locator, items []chash.Item) {
-	var ranks time.Duration
-	rank := make([]int, 3)
-	b.ReportAllocs()
-	for b.Loop() {
-		assignCopies(b, l, items, 3, 1)
-
-		b.StopTimer()
-		start := time.Now()
-		for _, item := range items {
-			l.Rank(rank[:0], item.Name, 3)
-		}
-		ranks += time.Since(start)
-		b.StartTimer()
-	}
-	b.ReportMetric(float64(b.Elapsed())/float64(ranks), "ranks")
 }
