@@ -52,7 +52,7 @@ var libraries = []struct {
 	{"Rendezvous", ours(chash.Rendezvous{}), 100_000},
 	{"go-rendezvous", newGoRendezvous, 10_000},
 	{"compat.Serialx", ours(compat.Serialx{}), 1000},
-	{"serialx-1", newPlainSerialx, 1000},
+	{"serialx-one", newPlainSerialx, 1000},
 	{"compat.GoZero", ours(compat.GoZero{}), 1000},
 	{"go-zero", newGoZero, 1000},
 }
@@ -110,7 +110,7 @@ func BenchmarkReplicas(b *testing.B) {
 
 // BenchmarkBalance reports the busiest of 1,000 nodes. Its time means nothing.
 func BenchmarkBalance(b *testing.B) {
-	nodes, each := 1000, 1<<15 // keys for each node
+	nodes, each := 1000, 1<<14 // keys for each node
 	if testing.Short() {
 		nodes, each = 10, 1<<4
 	}
@@ -123,7 +123,7 @@ func BenchmarkBalance(b *testing.B) {
 			}
 		}
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(slices.Max(slices.Collect(maps.Values(counts))))/float64(each), "peak/avg")
+		b.ReportMetric(float64(slices.Max(slices.Collect(maps.Values(counts))))/float64(each), "busiest/fair")
 	})
 }
 

@@ -5,66 +5,91 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
+	"slices"
 )
 
-// againstPattern picks the root's benchmarks of lookups, ranks and changes.
-const againstPattern = "^Benchmark(Lookup|Rank|Change|Failure|Zoned|ThinZones|Assign|Router)$"
+// againstPattern picks a sample of the lookups, ranks and changes.
+const againstPattern = "Lookup//=1000$/equal|^BenchmarkRank//=1000$/equal/=3|Failover//=1000$/equal/=50%/Lookup|" +
+	"Change//member|ZonedRank//=100$|Zones//(healthy-3000|up-2)$/Replicas|Assign$//=1$|Router$"
 
-// printAgainst sets the root's benchmarks against those of the same names in another
-// commit. Each runs in turn in the two versions, and the fastest round of each counts:
-// noise only ever adds time, and can double it.
-func printAgainst(commit, pattern string, rounds int) (err error) {
-	dir, err := os.MkdirTemp("", "chash")
+// printAgainst builds today's benchmarks with today's library and with that of a commit.
+// Each case runs in turn in the two, and the fastest round of each counts: noise only ever
+// adds time, and can double it. The median of the rounds' own ratios is a second opinion.
+func (r runner) printAgainst(commit, pattern string) error {
+	now, _, err := r.build(calls, "now")
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	then, now := filepath.Join(dir, "then.test"), filepath.Join(dir, "now.test")
-	for _, step := range [][]string{
-		{"git", "-C", "..", "archive", "-o", filepath.Join(dir, "then.tar"), "--", commit},
-		{"tar", "-C", dir, "-xf", filepath.Join(dir, "then.tar")},
-		{"go", "-C", dir, "test", "-c", "-o", then},
-		{"go", "-C", "..", "test", "-c", "-o", now},
-	} {
-		if _, err := output(exec.Command(step[0], step[1:]...)); err != nil {
-			return err
-		}
-	}
-
-	old, current := newResults(rounds), newResults(rounds)
-	if err := errors.Join(old.runBinary(then, pattern, "1x"), current.runBinary(now, pattern, "1x")); err != nil {
+	then, err := r.buildAt(commit)
+	if err != nil {
 		return err
 	}
-	t := newTable("Benchmark", commit, "Now", "Time now, over then")
-	for _, name := range current.names {
-		if !old.has(name) {
-			continue
-		}
-		log.Print(name)
-		one, before, after := exactly(name), newResults(rounds), newResults(rounds)
-		for range rounds {
-			if err := errors.Join(before.runBinary(then, one, "30ms"), after.runBinary(now, one, "30ms")); err != nil {
-				return err
-			}
-		}
-		was, is := before.time(name).least(), after.time(name).least()
-		t.row(name, was.time(), is.time(), is.over(was).as("%.2f"))
+	trial, cases := then, newResults(r)
+	trial.duration = "1x"
+	if err := cases.run([]job{{trial, pattern}}, 1); err != nil {
+		return err
 	}
-	fmt.Printf("%s The fastest of %d rounds.\n\n%s", current.cpuAndGo(), rounds, t)
+	untimed := func(b benchmark) bool { return cases.values[metric{b, "ns/op"}] == nil }
+	cases.order = slices.DeleteFunc(cases.order, untimed)
+	if len(cases.order) == 0 {
+		return fmt.Errorf("no timed benchmark in calls/ matches %q at %s", pattern, commit)
+	}
+
+	fmt.Printf("%s The fastest of %d rounds of %s.\n\n", cases.cpuAndGo(), r.rounds, r.benchtime)
+	fmt.Print(newTable("Benchmark", commit, "Now", "Speed-up", "Median speed-up"))
+	for _, b := range cases.order {
+		var jobs []job
+		pair := []job{{then, exactly(b.name)}, {now, exactly(b.name)}}
+		for range r.rounds {
+			jobs = append(jobs, pair...)
+			slices.Reverse(pair) // so that neither always goes first
+		}
+		results := newResults(r)
+		if err := results.run(jobs, 1); err != nil {
+			return err
+		}
+		was, is := results.time(b), results.time(benchmark{now.suite, b.name})
+		if len(results.missing) > 0 {
+			return fmt.Errorf("no results for %v", results.missing)
+		}
+		fmt.Print(row(b.name, was.least().time(), is.least().time(),
+			was.least().over(is.least()).as("%.2f×"), was.over(is).as("%.2f×")))
+	}
 	return nil
 }
 
-// exactly returns the pattern of one benchmark.
-func exactly(name string) string {
-	return "^Benchmark" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
-}
+var fileWithError = regexp.MustCompile(`(?m)^(\S+\.go):\d+:\d+: `)
 
-func (r *results) runBinary(binary, pattern, benchtime string) error {
-	out, err := output(exec.Command(binary, "-test.run", "^$", "-test.bench", pattern, "-test.benchtime", benchtime))
-	r.parse("", out)
-	return err
+// buildAt compiles today's benchmarks and testkit in the tree of a commit. It leaves
+// out the files that do not compile there, as they use a call that came later.
+func (r runner) buildAt(commit string) (binary, error) {
+	archive, tree := filepath.Join(r.scratch, "then.tar"), filepath.Join(r.scratch, "then")
+	if _, err := output("..", "git", "archive", "--prefix=then/", "-o", archive, "--", commit); err != nil {
+		return binary{}, err
+	}
+	if _, err := output(r.scratch, "tar", "-xf", archive); err != nil {
+		return binary{}, err
+	}
+	old, testkit := suite{dir: filepath.Join(tree, "calls")}, filepath.Join(tree, "internal", "testkit")
+	err := errors.Join(
+		os.RemoveAll(testkit),
+		os.CopyFS(testkit, os.DirFS("../internal/testkit")),
+		os.CopyFS(old.dir, os.DirFS(calls.dir)),
+	)
+	if err != nil {
+		return binary{}, err
+	}
+	for {
+		then, out, err := r.build(old, "then")
+		m := fileWithError.FindStringSubmatch(out)
+		if err == nil || m == nil {
+			return then, err
+		}
+		if os.Remove(filepath.Join(old.dir, m[1])) != nil {
+			return then, err
+		}
+		log.Printf("left out, as it does not compile at %s: %s", commit, m[1])
+	}
 }

@@ -5,6 +5,13 @@ import (
 	"strings"
 )
 
+// Styles of text.
+const (
+	bold    = `font-weight="bold"`
+	heading = `font-size="16" ` + bold
+	grey    = `fill="#555"`
+)
+
 // A drawing is an SVG picture in the making.
 type drawing struct{ strings.Builder }
 

@@ -16,7 +16,9 @@ func newTable(headings ...string) *table {
 	return t
 }
 
-func (t *table) row(cells ...string) { t.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
+func (t *table) row(cells ...string) { t.WriteString(row(cells...)) }
+
+func row(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
 
 // grid returns the table that has a cell for each row and each count.
 func grid(corner string, rows []string, counts []int, cell func(row string, count int) string) string {

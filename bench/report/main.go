@@ -1,10 +1,17 @@
-// Command report runs the benchmarks and prints their tables. Run it in bench/, on
-// an idle machine:
+// Command report runs benchmarks and prints their tables. Run it in bench/, on an
+// idle machine:
 //
-//	go run ./report                  # the headline table, in half a minute
-//	go run ./report -full            # every table, in about half an hour
-//	go run ./report -write           # the same, into the README and docs/
-//	go run ./report -against COMMIT  # lookups, ranks and changes, now and at that commit
+//	go run ./report                  # the headline table, in a few seconds
+//	go run ./report zones router     # those tables; -h lists them all
+//	go run ./report -full            # every table
+//	go run ./report -write           # rewrite the tables and pictures of the README and docs/
+//	go run ./report -against COMMIT  # the benchmarks in calls/, now and at that commit
+//
+// -bench picks the cases for -against, as it does for go test:
+//
+//	go run ./report -against HEAD~3 -bench 'Rank/=Table/=1000$' -rounds 9 -benchtime 20ms -tags purego
+//
+// The benchmarks inherit GODEBUG, so GODEBUG=cpu.avx512f=off times the AVX2 kernels on a CPU with AVX-512.
 package main
 
 import (
@@ -12,89 +19,135 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"maps"
 	"os"
 	"regexp"
 	"slices"
 )
 
 func main() {
-	rounds := flag.Int("rounds", 5, "how often to run each benchmark")
-	full := flag.Bool("full", false, "print every table of docs/performance.md")
-	write := flag.Bool("write", false, "rewrite the tables and pictures of the README and docs/")
-	commit := flag.String("against", "", "time the root's benchmarks against those of this `commit`")
-	pattern := flag.String("bench", againstPattern, "the `pattern` of the benchmarks for -against")
-	flag.Parse()
 	log.SetFlags(0)
-
-	if *commit != "" {
-		if err := printAgainst(*commit, *pattern, max(*rounds, 1)); err != nil {
-			log.Fatal(err)
-		}
-		return
+	if err := run(); err != nil {
+		log.Fatal(err)
 	}
+}
 
-	suites, present := headlineSuites, printHeadline
+func run() (err error) {
+	var r runner
+	flag.IntVar(&r.rounds, "rounds", 5, "how often to run each benchmark")
+	flag.StringVar(&r.benchtime, "benchtime", "60ms", "how long to run each benchmark in a round")
+	flag.StringVar(&r.tags, "tags", "", "build `tags`, such as purego")
+	full := flag.Bool("full", false, "print every table")
+	write := flag.Bool("write", false, "rewrite the tables and pictures of the README and docs/")
+	commit := flag.String("against", "", "time the benchmarks in calls/ against the library of this `commit`")
+	pattern := flag.String("bench", againstPattern, "the `pattern` of the benchmarks for -against")
+	flag.Usage = func() {
+		fmt.Fprintf(os.Stderr, "Usage: report [flags] [tables]\nThe tables are %v.\n", sectionNames())
+		flag.PrintDefaults()
+	}
+	flag.Parse()
 	switch {
+	case r.rounds < 1:
+		return fmt.Errorf("-rounds is %d; want at least 1", r.rounds)
+	case flag.NArg() > 0 && (*full || *write || *commit != ""):
+		return fmt.Errorf("-full, -write and -against take no tables, but got %q", flag.Args())
+	}
+
+	r.scratch, err = os.MkdirTemp("", "chash")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(r.scratch)) }()
+	switch {
+	case *commit != "":
+		return r.printAgainst(*commit, *pattern)
 	case *write:
-		suites, present = allSuites, writeDocs
+		return r.writeDocs()
 	case *full:
-		suites, present = allSuites, printTables
+		return r.printTables(sectionNames())
+	case flag.NArg() > 0:
+		return r.printTables(flag.Args())
 	}
-	r, err := measure(suites, max(*rounds, 1))
-	if err != nil {
-		log.Fatal(err)
-	}
-	if err := present(r); err != nil {
-		log.Fatal(err)
-	}
+	return r.printTables([]string{"headline"})
 }
 
-func printHeadline(r *results) error {
-	fmt.Printf("One lookup among 100 nodes.\n%s\n%s", r.machine(), r.duels(headlineDuels))
-	return r.err()
-}
-
-func printTables(r *results) error {
-	tables := r.tables()
-	for _, name := range slices.Sorted(maps.Keys(tables)) {
-		fmt.Printf("## %s\n\n%s\n", name, tables[name])
-	}
-	return r.err()
-}
-
-func writeDocs(r *results) error {
-	tables, chart, tradeOff := r.tables(), r.chart(), r.tradeOff()
-	picture, err := joinPicture()
-	if err := errors.Join(err, r.err()); err != nil {
-		return err
-	}
-	return errors.Join(
-		rewrite("../docs/performance.md", tables),
-		rewrite("../README.md", tables),
-		os.WriteFile("../docs/lookup.svg", []byte(chart), 0o644),
-		os.WriteFile("../docs/tradeoff.svg", []byte(tradeOff), 0o644),
-		os.WriteFile("../docs/join.svg", []byte(picture), 0o644),
-	)
-}
-
-var region = regexp.MustCompile(`(?s)<!-- report:(\w+) -->\n.*?<!-- end -->`)
-
-// rewrite fills each marked region of a file with the table of its name.
-func rewrite(file string, tables map[string]string) error {
-	text, err := os.ReadFile(file)
-	if err != nil {
-		return err
-	}
-	text = region.ReplaceAllFunc(text, func(old []byte) []byte {
-		name := string(region.FindSubmatch(old)[1])
-		if tables[name] == "" {
-			err = fmt.Errorf("%s: there is no table %q", file, name)
+func (r runner) printTables(names []string) error {
+	text, err := measured(r, func(results *results) (string, error) {
+		text := results.machine()
+		for _, name := range names {
+			s, err := findSection(name)
+			if err != nil {
+				return "", err
+			}
+			text += fmt.Sprintf("\n## %s\n\n%s\n\n%s", name, s.about, s.table(results))
 		}
-		return fmt.Appendf(nil, "<!-- report:%s -->\n%s<!-- end -->", name, tables[name])
+		return text, nil
 	})
+	fmt.Print(text)
+	return err
+}
+
+func (r runner) writeDocs() error {
+	files, err := measured(r, docs)
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(file, text, 0o644)
+	for name, text := range files {
+		err = errors.Join(err, os.WriteFile(name, []byte(text), 0o644))
+	}
+	return err
+}
+
+// docs returns the new text of each page and picture, by its path.
+func docs(r *results) (map[string]string, error) {
+	join, err := joinPicture()
+	if err != nil {
+		return nil, err
+	}
+	files := map[string]string{
+		"../docs/join.svg":     join,
+		"../docs/lookup.svg":   r.lookupPicture(),
+		"../docs/tradeoff.svg": r.tradeOffPicture(),
+	}
+	for _, page := range []string{"../README.md", "../docs/performance.md"} {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			return nil, err
+		}
+		files[page], err = r.fill(string(text))
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", page, err)
+		}
+	}
+	return files, nil
+}
+
+var region = regexp.MustCompile(`(?s)<!-- report:([\w-]+) -->\n.*?<!-- end -->`)
+
+// fill puts the table of its name in each marked region of a page.
+func (r *results) fill(page string) (filled string, err error) {
+	filled = region.ReplaceAllStringFunc(page, func(old string) string {
+		name := region.FindStringSubmatch(old)[1]
+		s, unknown := findSection(name)
+		if unknown != nil {
+			err = unknown
+			return old
+		}
+		return fmt.Sprintf("<!-- report:%s -->\n%s<!-- end -->", name, s.table(r))
+	})
+	return filled, err
+}
+
+func sectionNames() (names []string) {
+	for _, s := range sections {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+func findSection(name string) (section, error) {
+	i := slices.Index(sectionNames(), name)
+	if i < 0 {
+		return section{}, fmt.Errorf("there is no table %q; want one of %v", name, sectionNames())
+	}
+	return sections[i], nil
 }

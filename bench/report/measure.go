@@ -2,178 +2,161 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"log"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
-
-	"golang.org/x/sys/cpu"
+	"sync"
 )
 
-// A suite is one run of go test.
+// A suite is some benchmarks of one package, and how to run them.
 type suite struct {
-	dir, pattern, benchtime string
-
-	pureGo bool // without assembly; the names of its results start with "purego:"
-	once   bool // it is slow, and gives about the same figures in every round
+	dir       string
+	tags      string
+	benchtime string // if not the usual one
+	once      bool   // it is slow, and gives about the same figures in every round
+	untimed   bool   // its figures are not times, so it runs once, and may share the CPU
 }
 
-var headlineSuites = []suite{{dir: ".", pattern: "Lookup/nodes=100$", benchtime: "200ms"}}
+var (
+	root        = suite{dir: ".."}
+	withPeers   = suite{dir: "."}
+	pureGo      = suite{dir: ".", tags: "purego"}
+	calls       = suite{dir: "calls"}
+	profiles    = suite{dir: "../compat"}
+	transport   = suite{dir: "../adapter/chashhttp"}
+	grpcPicks   = suite{dir: "grpc"}
+	grpcBalance = suite{dir: "grpc", benchtime: "10x", untimed: true}
+	command     = suite{dir: "../cmd/chash", benchtime: "1x", once: true}
+)
 
-var allSuites = []suite{
-	{dir: ".", pattern: "Lookup|Bare", benchtime: "120ms"},
-	{dir: ".", pattern: "Lookup/nodes=10{2,3}$/lib=.*(endezvous|Probe|Ring)$", benchtime: "120ms", pureGo: true},
-	{dir: ".", pattern: "Replicas//lib=(MultiProbe|Table|Ring|ckit.*|authzed|serialx)$", benchtime: "100ms"},
-	{dir: ".", pattern: "Build/nodes=10{3,5}$/lib=([A-Z][a-zA-Z]+|groupcache)$", benchtime: "100ms"},
-	{dir: "..", pattern: "Change|Failure|Weights|Zone|Assign$|Router|Hash$|Classic|MixedLengths", benchtime: "80ms"},
-	{dir: "..", pattern: "Cluster/strategy=Table$", benchtime: "150ms"},
-	{dir: "..", pattern: "Batch/nodes=(100|10000)$/strategy=(MultiProbe|Ring|Ketama)$", benchtime: "80ms"},
-	{dir: "../compat", pattern: "Profile//by=(hash|Locate)", benchtime: "60ms"},
-	{dir: "..", pattern: "AssignCopies//case=(plain|zones|sizes|one-tag)$/holders=(0|999)$", benchtime: "1x"},
-	{dir: "../adapter/chashhttp", pattern: "Transport", benchtime: "200ms"},
-	{dir: "grpc", pattern: "Pick/5/", benchtime: "200ms"},
-	{dir: "grpc", pattern: "Balance", benchtime: "10x", once: true},
-	{dir: "..", pattern: "Placement", benchtime: "1x", once: true},
-	{dir: ".", pattern: "Balance//lib=(" + strings.Join(peers, "|") + ")$", benchtime: "1x", once: true},
-	{dir: "../cmd/chash", pattern: "Locate|Limits", benchtime: "1x", once: true},
+// placements are the benchmarks of s that give balance or movement.
+func (s suite) placements() suite { return suite{dir: s.dir, benchtime: "1x", untimed: true} }
+
+// A benchmark is one result of a suite.
+type benchmark struct {
+	suite
+	name string
 }
 
-const pureGo = "purego:"
-
-type results struct {
-	cpu     string
-	rounds  int
-	values  map[metric][]float64 // one for each round
-	names   []string             // in the order first run
-	missing []metric
+func (s suite) at(format string, args ...any) benchmark {
+	return benchmark{s, fmt.Sprintf(format, args...)}
 }
 
-type metric struct{ name, unit string }
-
-func newResults(rounds int) *results {
-	return &results{rounds: rounds, values: make(map[metric][]float64)}
+// exactly returns the pattern of one benchmark.
+func exactly(name string) string {
+	return "^Benchmark" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
 }
 
-func measure(suites []suite, rounds int) (*results, error) {
-	r := newResults(rounds)
-	for round := 1; round <= rounds; round++ {
-		for _, s := range suites {
-			if s.once && round > 1 {
-				continue
-			}
-			log.Printf("round %d of %d: %s", round, rounds, s.pattern)
-			if err := r.run(s); err != nil {
-				return nil, err
-			}
-		}
+// A runner builds and runs benchmarks.
+type runner struct {
+	rounds          int
+	benchtime, tags string
+	scratch         string // a folder for binaries
+}
+
+// measured returns what present makes of the results. It calls that first with
+// none, to learn which it asks for, and so runs just those benchmarks.
+func measured[T any](r runner, present func(*results) (T, error)) (T, error) {
+	var nothing T
+	rehearsal := newResults(r)
+	if _, err := present(rehearsal); err != nil {
+		return nothing, err
 	}
-	return r, nil
-}
-
-func (r *results) run(s suite) error {
-	cmd, prefix := exec.Command("go", "test", "-run", "^$", "-bench", s.pattern, "-benchtime", s.benchtime), ""
-	cmd.Dir = s.dir
-	if s.pureGo {
-		cmd.Args, prefix = append(cmd.Args, "-tags", "purego"), pureGo
-	}
-	out, err := output(cmd)
-	r.parse(prefix, out)
-	return err
-}
-
-func output(cmd *exec.Cmd) (string, error) {
-	out, err := cmd.CombinedOutput()
+	results, err := r.measure(rehearsal.missing)
 	if err != nil {
-		return "", fmt.Errorf("%v: %w\n%s", cmd, err, out)
+		return nothing, err
 	}
-	return string(out), nil
-}
-
-func (r *results) machine() string {
-	return fmt.Sprintf("%s Medians of %d rounds.\n", r.cpuAndGo(), r.rounds)
-}
-
-func (r *results) cpuAndGo() string {
-	kernels := "no vector kernel"
-	switch {
-	case cpu.X86.HasAVX512DQ:
-		kernels = "AVX-512"
-	case cpu.X86.HasAVX2:
-		kernels = "AVX2"
-	case runtime.GOARCH == "arm64":
-		kernels = "NEON"
+	presented, err := present(results)
+	if len(results.missing) > 0 {
+		return nothing, fmt.Errorf("no results for %v", results.missing)
 	}
-	return fmt.Sprintf("CPU: %s, with %s. Go: %s.", cmp.Or(r.cpu, runtime.GOARCH), kernels, runtime.Version())
+	return presented, err
 }
 
-// err reports the figures that a table asked for, and that were not measured.
-func (r *results) err() error {
-	if len(r.missing) > 0 {
-		return fmt.Errorf("no results for %q", r.missing)
-	}
-	return nil
-}
-
-var resultLine = regexp.MustCompile(`^Benchmark(\S+?)(?:-\d+)?\s+\d+\s(.*)`)
-
-func (r *results) parse(prefix, output string) {
-	for line := range strings.Lines(output) {
-		if name, ok := strings.CutPrefix(line, "cpu:"); ok {
-			r.cpu = strings.TrimSpace(name)
+func (r runner) measure(patterns map[suite][]string) (*results, error) {
+	var timed, untimed []job
+	for s, patterns := range patterns {
+		binary, _, err := r.build(s, fmt.Sprint(len(timed)+len(untimed)))
+		if err != nil {
+			return nil, err
 		}
-		m := resultLine.FindStringSubmatch(line)
-		if m == nil {
+		if !s.untimed {
+			timed = append(timed, job{binary, strings.Join(patterns, "|")})
 			continue
 		}
-		name := prefix + m[1]
-		if !slices.Contains(r.names, name) {
-			r.names = append(r.names, name)
-		}
-		for pair := range slices.Chunk(strings.Fields(m[2]), 2) {
-			value, err := strconv.ParseFloat(pair[0], 64)
-			if err == nil && len(pair) == 2 {
-				r.values[metric{name, pair[1]}] = append(r.values[metric{name, pair[1]}], value)
-			}
+		for _, pattern := range patterns {
+			untimed = append(untimed, job{binary, pattern})
 		}
 	}
-}
 
-func (r *results) has(name string) bool { return slices.Contains(r.names, name) }
-
-// A series is a figure from each round.
-type series []float64
-
-func (r *results) get(name, unit string) series {
-	values := r.values[metric{name, unit}]
-	if values == nil {
-		r.missing = append(r.missing, metric{name, unit})
-		return make(series, r.rounds)
+	results := newResults(r)
+	for round := range r.rounds {
+		log.Printf("round %d of %d", round+1, r.rounds)
+		if err := results.run(timed, 1); err != nil {
+			return nil, err
+		}
+		timed = slices.DeleteFunc(timed, func(j job) bool { return j.once })
 	}
-	return values
-}
-
-func (r *results) time(name string) series { return r.get(name, "ns/op") }
-
-func (s series) median() float64 {
-	sorted := slices.Sorted(slices.Values(s))
-	return (sorted[(len(s)-1)/2] + sorted[len(s)/2]) / 2
-}
-
-func (s series) least() series { return series{slices.Min(s)} }
-func (s series) most() series  { return series{slices.Max(s)} }
-
-// over and minus pair the figures of one round, which shared its noise.
-func (s series) over(t series) series  { return s.with(t, func(a, b float64) float64 { return a / b }) }
-func (s series) minus(t series) series { return s.with(t, func(a, b float64) float64 { return a - b }) }
-
-func (s series) with(t series, op func(a, b float64) float64) series {
-	result := make(series, min(len(s), len(t)))
-	for i := range result {
-		result[i] = op(s[i], t[i])
+	if len(untimed) > 0 {
+		log.Print("balance and movement")
 	}
-	return result
+	return results, results.run(untimed, runtime.GOMAXPROCS(0))
+}
+
+// A binary is a suite's compiled tests.
+type binary struct {
+	suite
+	path     string
+	duration string // of each benchmark
+}
+
+// build compiles a suite to a file of this name. The messages are the compiler's.
+func (r runner) build(s suite, name string) (b binary, messages string, err error) {
+	b = binary{s, filepath.Join(r.scratch, name+".test"), cmp.Or(s.benchtime, r.benchtime)}
+	// With -trimpath, the build cache also serves a commit that is unpacked in a new folder.
+	messages, err = output(s.dir, "go", "test", "-c", "-trimpath", "-vet=off", "-tags", s.tags+","+r.tags, "-o", b.path)
+	return b, messages, err
+}
+
+// A job is one run of a binary, for the benchmarks that match a pattern.
+type job struct {
+	binary
+	pattern string
+}
+
+// run adds the results of the jobs, of which so many go at once.
+func (r *results) run(jobs []job, atOnce int) error {
+	outputs, errs := make([]string, len(jobs)), make([]error, len(jobs))
+	running := make(chan struct{}, atOnce)
+	var wg sync.WaitGroup
+	for i, j := range jobs {
+		running <- struct{}{}
+		wg.Go(func() {
+			outputs[i], errs[i] = output(j.dir, j.path,
+				"-test.run", "^$", "-test.bench", j.pattern, "-test.benchtime", j.duration)
+			<-running
+		})
+	}
+	wg.Wait()
+	for i, j := range jobs {
+		r.parse(j.suite, outputs[i])
+	}
+	return errors.Join(errs...)
+}
+
+// output runs a program in a folder, and returns what it prints, even if it fails.
+func output(dir, program string, args ...string) (string, error) {
+	cmd := exec.Command(program, args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		err = fmt.Errorf("%.200s, in %s: %w\n%s", cmd, dir, err, out)
+	}
+	return string(out), err
 }

@@ -2,33 +2,58 @@ package main
 
 import (
 	"os"
-	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/chash/chash/internal/testkit"
 )
 
 func TestRatiosAreTakenWithinARound(t *testing.T) {
-	r := newResults(3)
-	r.parse("", "cpu: Some CPU \nBenchmarkA/lib=go-jump-2 \t 9\t 10 ns/op\t 3 B-held\nBenchmarkB 9 20 ns/op\nPASS\n")
-	r.parse("", "BenchmarkA/lib=go-jump-2 9 20 ns/op\nBenchmarkB 9 100 ns/op\n")
-	r.parse("", "BenchmarkA/lib=go-jump-2 9 2000 ns/op\nBenchmarkB 9 6000 ns/op\n")
-	got := r.time("B").over(r.time("A/lib=go-jump")).times()
-	if got != "3.0×" || r.cpu != "Some CPU" || r.missing != nil {
+	r := newResults(runner{})
+	r.parse(root, "cpu: Some CPU \nBenchmarkA/lib=go-jump-2 \t 9\t 10 ns/op\t 3 B-held\nBenchmarkB 9 20 ns/op\nPASS\n")
+	r.parse(root, "BenchmarkA/lib=go-jump-2 9 20 ns/op\nBenchmarkB 9 100 ns/op\n")
+	r.parse(root, "BenchmarkA/lib=go-jump-2 9 2000 ns/op\nBenchmarkB 9 6000 ns/op\n")
+	got := r.time(root.at("B")).over(r.time(root.at("A/lib=go-jump"))).times()
+	if got != "3.0×" || r.cpu != "Some CPU" || len(r.missing) > 0 {
 		t.Errorf("got %s on %q, missing %v", got, r.cpu, r.missing)
 	}
 }
 
-func TestRewriteKeepsTheProse(t *testing.T) {
-	file := filepath.Join(t.TempDir(), "page.md")
-	testkit.Must(t, os.WriteFile(file, []byte("a\n<!-- report:t -->\nold\n<!-- end -->\nb\n"), 0o600))
-	if rewrite(file, nil) == nil {
+func TestFillKeepsTheProse(t *testing.T) {
+	page := func(name, table string) string {
+		return "a\n<!-- report:" + name + " -->\n" + table + "<!-- end -->\nb\n"
+	}
+	r := newResults(runner{})
+	if _, err := r.fill(page("unknown", "old\n")); err == nil {
 		t.Error("an unknown table is no error")
 	}
-	testkit.Must(t, rewrite(file, map[string]string{"t": "new\n"}))
-	if got, _ := os.ReadFile(file); string(got) != "a\n<!-- report:t -->\nnew\n<!-- end -->\nb\n" {
-		t.Errorf("got %q", got)
+	got, err := r.fill(page("machine", "old\n"))
+	if err != nil || got != page("machine", r.machine()) {
+		t.Errorf("got %q and %v", got, err)
 	}
+}
+
+func TestRunsWhatATableAsksFor(t *testing.T) {
+	t.Chdir("..")
+	ran := func(b benchmark) ([]benchmark, error) {
+		return measured(runner{rounds: 2, benchtime: "1x", scratch: t.TempDir()}, func(r *results) ([]benchmark, error) {
+			r.time(b)
+			return r.order, nil
+		})
+	}
+	want := call("Lookup", "Jump", 10, "equal") // whose name is like those of 100 nodes, and of JumpBack
+	if got, err := ran(want); err != nil || !slices.Equal(got, []benchmark{want}) {
+		t.Errorf("ran %v, with the error %v", got, err)
+	}
+	if _, err := ran(calls.at("Unknown")); err == nil {
+		t.Error("an unknown benchmark is no error")
+	}
+}
+
+func TestThePagesNameKnownTables(t *testing.T) {
+	t.Chdir("..")
+	_, err := docs(newResults(runner{}))
+	testkit.Must(t, err)
 }
 
 func TestThePictureIsCurrent(t *testing.T) {

@@ -1,240 +1,176 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 )
 
+// This file has the tables of the README and docs/performance.md.
+
 var (
 	strategies = strings.Fields("MultiProbe Table Rendezvous JumpBack Jump Maglev Ring Ketama FNVRing Modulo")
+	exact      = strings.Fields("Rendezvous JumpBack Jump Modulo") // in their shares
 	peers      = strings.Fields("ckit-multiprobe ckit-ring authzed groupcache serialx go-rendezvous go-jump gomemcache")
-	sizes      = []int{5, 10, 100, 1000, 10_000, 100_000}
+	sizes      = []int{10, 100, 1000, 10_000}
 )
 
-// tables returns the text of each marked region of the docs.
-func (r *results) tables() map[string]string {
-	return map[string]string{
-		"machine": r.machine(), "headline": r.duels(headlineDuels), "peers": r.duels(allDuels),
-		"costs": r.costs(), "lookups": r.lookups(), "batches": r.batches(), "profiles": r.profiles(),
-		"balance": r.balance(), "movement": r.movement(), "hashes": r.hashes(), "classic": r.classic(),
-		"builds": r.builds(), "changes": r.changes(), "failures": r.failures(),
-		"ranks": r.ranks(), "thin": r.thinZones(), "replicas": r.replicas(), "copies": r.copies(),
-		"router": r.router(), "http": r.http(), "grpc": r.grpc(), "limits": r.limits(),
-	}
+func lookup(lib string, nodes int) benchmark {
+	return withPeers.at("Lookup/nodes=%d/lib=%s", nodes, lib)
 }
 
-func lookup(nodes int, lib string) string { return fmt.Sprintf("Lookup/nodes=%d/lib=%s", nodes, lib) }
+// call names one of the benchmarks that have a case for each strategy, size and weighting.
+func call(name, strategy string, nodes int, weights string) benchmark {
+	return calls.at("%s/strategy=%s/nodes=%d/weights=%s", name, strategy, nodes, weights)
+}
 
-func (r *results) lookups() string {
-	return grid("Nodes", slices.Concat(strategies, []string{"go-zero"}, peers), sizes, func(lib string, n int) string {
-		if !r.has(lookup(n, lib)) {
-			return ""
+func threeReplicas(strategy string, nodes int, weights string) benchmark {
+	return calls.at("Rank/strategy=%s/nodes=%d/weights=%s/replicas=3", strategy, nodes, weights)
+}
+
+func failover(strategy string, nodes int, down string) benchmark {
+	return calls.at("Failover/strategy=%s/nodes=%d/weights=equal/down=%s/call=Lookup", strategy, nodes, down)
+}
+
+func batch(strategy string, nodes, keys int) benchmark {
+	return calls.at("Batch/strategy=%s/nodes=%d/keys=%d", strategy, nodes, keys)
+}
+
+func balance(lib string, nodes int) benchmark {
+	switch {
+	case slices.Contains(peers, lib):
+		return withPeers.placements().at("Balance/nodes=%d/lib=%s", nodes, lib)
+	case nodes > 1000:
+		return calls.placements().at("Balance/strategy=%s/nodes=%d", lib, nodes)
+	}
+	return root.placements().at("Balance/nodes=%d/strategy=%s", nodes, lib)
+}
+
+func (r *results) strategies() string {
+	t := newTable("Strategy", "Busiest of 100 nodes", "Of 1,000", "Needless moves, on a join", "On a leave",
+		"Lookup, 100 nodes", "1,000 nodes")
+	for _, s := range strategies {
+		busiest := func(nodes int) string { return r.get(balance(s, nodes), "busiest/fair").as("%.2f") }
+		needless := func(change string) string {
+			b := root.placements().at("Monotonicity/change=%s/strategy=%s", change, s)
+			return r.get(b, "%needless").as("%.2g%%")
 		}
-		return r.time(lookup(n, lib)).time()
-	})
-}
-
-func (r *results) batches() string {
-	rows := []string{
-		"MultiProbe, 100", "MultiProbe, 10,000", "Ring, 100", "Ring, 10,000", "Ketama, 100", "Ketama, 10,000",
+		t.row("`"+s+"`", busiest(100), busiest(1000), needless("join"), needless("leave"),
+			r.time(lookup(s, 100)).time(), r.time(lookup(s, 1000)).time())
 	}
-	return grid("Strategy and nodes; keys a call", rows, []int{4, 16, 128}, func(row string, keys int) string {
-		s, nodes, _ := strings.Cut(strings.ReplaceAll(row, ",", ""), " ")
-		name := fmt.Sprintf("Batch/nodes=%s/strategy=%s/keys=%d/by=", nodes, s, keys)
-		loop, batch := r.get(name+"loop", "ns/key"), r.get(name+"IndexAll", "ns/key")
-		return batch.time() + ", " + loop.over(batch).times()
-	})
-}
-
-// profiles sums up what the clients cost beyond the hash of a key, except those that score every node.
-func (r *results) profiles() string {
-	var times, beyond series
-	ring := r.time("Profile/profile=Ring/by=Locate")
-	for _, name := range r.names {
-		profile, ok := strings.CutSuffix(name, "/by=hash")
-		if ok && strings.HasPrefix(name, "Profile/") {
-			locate := r.time(profile + "/by=Locate")
-			times = append(times, locate.median())
-			beyond = append(beyond, locate.minus(r.time(name)).over(ring).median())
-		}
-	}
-	t := newTable(fmt.Sprint(len(times), " profiles"), "Least", "Median", "Most")
-	t.row("A lookup", times.least().time(), times.time(), times.most().time())
-	t.row("Less its hash, in `Ring` lookups", beyond.least().as("%.1f"), beyond.as("%.1f"), beyond.most().as("%.1f"))
 	return t.String()
 }
 
-var placementSizes = sizes[1:5]
+// A duel is a benchmark of ours, and the one that it is measured against.
+type duel struct {
+	title  string
+	ours   benchmark
+	rival  string
+	theirs benchmark
+}
 
-func (r *results) placement(strategy string, nodes int, unit string) series {
-	return r.get(fmt.Sprintf("Placement/nodes=%d/strategy=%s", nodes, strategy), unit)
+// against sets two lookups among 100 nodes against each other.
+func against(ours, peer string) duel { return duel{ours, lookup(ours, 100), peer, lookup(peer, 100)} }
+
+var headlineDuels = []duel{
+	against("MultiProbe", "ckit-multiprobe"),
+	against("Table", "groupcache"),
+	against("Ring", "authzed"),
+	against("Ketama", "serialx"),
+	against("Rendezvous", "go-rendezvous"),
+	against("JumpBack", "go-jump"),
+}
+
+func (r *results) headline() string { return r.duels(headlineDuels) }
+
+func (r *results) peers() string {
+	return r.duels(slices.Concat(headlineDuels, []duel{
+		against("Jump", "go-jump"),
+		against("Ring", "ckit-ring"),
+		{"Ring with CRC32", lookup("Ring-CRC32", 100), "groupcache", lookup("groupcache", 100)},
+		{"Modulo with CRC32", lookup("Modulo-CRC32", 100), "gomemcache", lookup("gomemcache", 100)},
+		{"compat.Serialx", lookup("compat.Serialx", 100), "serialx, one point a node", lookup("serialx-one", 100)},
+		against("compat.GoZero", "go-zero"),
+	}))
+}
+
+func (r *results) duels(duels []duel) string {
+	t := newTable("chash", "Time", "Peer", "Time", "Speed-up")
+	for _, d := range duels {
+		ours, theirs := r.time(d.ours), r.time(d.theirs)
+		t.row(d.title, ours.time(), d.rival, theirs.time(), theirs.over(ours).times())
+	}
+	return t.String()
+}
+
+func (r *results) lookups() string {
+	t := newTable("Nodes", "10", "100", "1,000", "10,000", "100,000", "10,000, in batches")
+	for _, s := range strategies {
+		among := func(nodes int) string { return r.time(lookup(s, nodes)).time() }
+		largest := ""
+		if s != "Table" { // which refuses so many
+			largest = among(100_000)
+		}
+		t.row(s, among(10), among(100), among(1000), among(10_000), largest, r.time(batch(s, 10_000, 128)).time())
+	}
+	return t.String()
 }
 
 func (r *results) balance() string {
-	return grid("Nodes", strategies, placementSizes, func(s string, n int) string {
-		if s == "Rendezvous" && n > 1000 {
+	return grid("Nodes", strategies, sizes, func(s string, n int) string {
+		if n > 1000 && slices.Contains(exact, s) {
 			return ""
 		}
-		return r.placement(s, n, "peak/avg").as("%.2f") + " / " + r.placement(s, n, "idlest/avg").as("%.2f")
+		return r.get(balance(s, n), "busiest/fair").as("%.2f") + "/" + r.get(balance(s, n), "idlest/fair").as("%.2f")
 	})
 }
 
 func (r *results) movement() string {
-	return grid("Nodes", strategies, placementSizes[:3], func(s string, n int) string {
-		moved := func(change string) string { return r.placement(s, n, change+"/least").as("%.1f") }
-		return moved("join") + " / " + moved("leave") + " / " + moved("fifth")
+	return grid("Nodes", strategies, sizes[:3], func(s string, n int) string {
+		b := calls.placements().at("Movement/strategy=%s/nodes=%d", s, n)
+		return r.get(b, "join/least").as("%.1f") + "/" + r.get(b, "leave/least").as("%.1f")
 	})
 }
 
 func (r *results) hashes() string {
 	t := newTable("Hash", "Alone", "Ring lookup", "Ring's busiest node")
 	for _, h := range strings.Fields("XXHash Seeded Murmur3 MD5 CRC32 FNV1 FNV1a MixedFNV") {
-		ring := "Hash/in=Ring/hash=" + h
-		t.row(h, r.time("Hash/in=bare/hash="+h).time(), r.time(ring).time(), r.get(ring, "peak/avg").as("%.2f"))
+		bare, ring := calls.at("Hash/hash=%s/in=bare", h), calls.at("Hash/hash=%s/in=Ring", h)
+		t.row(h, r.time(bare).time(), r.time(ring).time(), r.get(ring, "busiest/fair").as("%.2f"))
 	}
 	return t.String()
-}
-
-func (r *results) classic() string {
-	t := newTable("Ring", "50,000 lookups", "Busiest node", "Its mean over 100 lists")
-	for _, ring := range []string{"FNV", "MD5"} {
-		name := "Classic/ring=" + ring
-		t.row(ring, r.time(name).time(), r.get(name, "peak/avg").as("%.2f"), r.get(name, "mean-peak/avg").as("%.2f"))
-	}
-	return t.String()
-}
-
-func (r *results) builds() string {
-	return grid("Nodes", append(slices.Clone(strategies), "groupcache"), sizes[3:], func(lib string, n int) string {
-		name := fmt.Sprintf("Build/nodes=%d/lib=%s", n, lib)
-		if !r.has(name) {
-			return ""
-		}
-		return r.time(name).time() + ", " + r.get(name, "B-held").bytes()
-	})
 }
 
 func (r *results) changes() string {
-	t := newTable("Strategy", "Add or remove", "Reweight", "Replace, unchanged", "Mark down or up")
+	t := newTable("Strategy", "Build", "Memory", "Add or remove", "Replace, unchanged", "Mark down")
 	for _, s := range strategies {
-		change := func(kind string) string { return r.time("Change/strategy=" + s + "/change=" + kind).time() }
-		t.row(s, change("member"), change("weight"), change("none"), change("mark"))
-	}
-	return t.String()
-}
-
-func (r *results) failures() string {
-	return grid("Nodes down", strategies, []int{0, 100, 500, 800, 900, 999}, func(s string, down int) string {
-		return r.time(fmt.Sprintf("Failure/strategy=%s/down=%d", s, down)).time()
-	})
-}
-
-func (r *results) ranks() string {
-	libs := strings.Fields("MultiProbe Table Ring ckit-multiprobe ckit-ring authzed serialx")
-	return grid("Nodes", libs, sizes[:5], func(lib string, n int) string {
-		name := fmt.Sprintf("Replicas/nodes=%d/lib=%s", n, lib)
-		if !r.has(name) {
-			return ""
-		}
-		return r.time(name).time()
-	})
-}
-
-func (r *results) thinZones() string {
-	t := newTable("`Lookup` / three `Replicas`", "MultiProbe", "Table", "Ring")
-	for _, row := range [][2]string{
-		{"3,000 nodes in three zones, all up", "healthy"},
-		{"One zone is down to one node", "one-left"},
-		{"One zone is down to two nodes", "two-left"},
-		{"Each zone is down to one node", "one-left-in-each"},
-		{"1,000 nodes, all up, and a zone of one", "zone-of-one"},
-		{"3 of 10,000 nodes up, in 17 zones", "three-left-of-17-zones"},
-	} {
-		cell := func(s string) string {
-			name := "ThinZones/case=" + row[1] + "/strategy=" + s + "/call="
-			return r.time(name+"Lookup").time() + " / " + r.time(name+"Replicas").time()
-		}
-		t.row(row[0], cell("MultiProbe"), cell("Table"), cell("Ring"))
+		build := withPeers.at("Build/nodes=1000/lib=%s", s)
+		change := func(kind string) string { return r.time(calls.at("Change/strategy=%s/change=%s", s, kind)).time() }
+		mark := r.time(call("MarkDown", s, 1000, "equal")).time()
+		t.row(s, r.time(build).time(), r.get(build, "B-held").bytes(), change("member"), change("none"), mark)
 	}
 	return t.String()
 }
 
 func (r *results) replicas() string {
-	t := newTable("Strategy", "Three replicas", "In three zones", "`Assign`, factor 1", "Factor 1.25")
+	t := newTable("Nodes", "10", "1,000", "10,000", "`Assign`")
 	for _, s := range strategies {
-		assign := func(factor string) series { return r.time("Assign/strategy=" + s + "/factor=" + factor) }
-		cost := func(factor string) string {
-			return assign(factor).time() + ", " + assign(factor).over(assign("none")).times()
-		}
-		rank := "Zoned/strategy=" + s + "/zones="
-		t.row(s, r.time(rank+"0").time(), r.time(rank+"3").time(), cost("1"), cost("1.25"))
+		among := func(nodes int) string { return r.time(threeReplicas(s, nodes, "equal")).time() }
+		t.row(s, among(10), among(1000), among(10_000), r.time(calls.at("Assign/strategy=%s/factor=1", s)).time())
 	}
 	return t.String()
 }
 
-func (r *results) copies() string {
-	t := newTable("Items", "MultiProbe", "The same, as a node joins", "Rendezvous", "The same, as a node joins")
+func (r *results) zones() string {
+	t := newTable("Three zones of 1,000 nodes", "MultiProbe", "Table", "Ring")
 	for _, row := range [][2]string{
-		{"Of one size", "plain"}, {"In three zones", "zones"},
-		{"Of many sizes", "sizes"}, {"In zones, all with one hash tag", "one-tag"},
+		{"All up", "healthy-3000"},
+		{"One zone has two left", "up-2"},
+		{"Each zone has one left", "dying-3-of-3-zones"},
 	} {
-		cell := func(s, holders string) string {
-			name := "AssignCopies/strategy=" + s + "/case=" + row[1] + "/holders=" + holders
-			return r.time(name).time() + ", " + r.get(name, "ranks").times()
+		cell := func(s string) string {
+			return r.time(calls.at("Zones/strategy=%s/case=%s/call=Replicas", s, row[1])).time()
 		}
-		t.row(row[0], cell("MultiProbe", "0"), cell("MultiProbe", "999"),
-			cell("Rendezvous", "0"), cell("Rendezvous", "999"))
+		t.row(row[0], cell("MultiProbe"), cell("Table"), cell("Ring"))
 	}
-	return t.String()
-}
-
-func (r *results) http() string {
-	t := newTable("Through", "GET", "POST")
-	for _, row := range [][2]string{{"An `http.Client`", "client"}, {"A `ReverseProxy`", "proxy"}} {
-		t.row(row[0], r.time("Transport/"+row[1]+"/GET").time(), r.time("Transport/"+row[1]+"/POST").time())
-	}
-	return t.String()
-}
-
-func (r *results) grpc() string {
-	t := newTable("Policy", "A pick", "Busiest server, over its share", "Keys moved needlessly by a join")
-	for _, policy := range []string{"chash", "authzed", "ringhash"} {
-		both := func(unit string) string {
-			of := func(servers string) string { return r.get("Balance/"+servers+"/"+policy, unit).as("%.0f%%") }
-			return of("5") + " / " + of("20")
-		}
-		t.row(policy, r.time("Pick/5/"+policy).time(), both("%-over-share"), both("%-moved-needlessly"))
-	}
-	t.row("chash, by a header as in ringhash", r.time("Pick/5/chash-header").time(), "", "")
-	t.row("chash, with bounded loads", r.time("Pick/5/chash-bounded").time(), "", "")
-	return t.String()
-}
-
-func (r *results) router() string {
-	t := newTable("Traffic", "Acquire and Release", "Busiest node")
-	for _, row := range [][2]string{{"Zipf keys, no bound", "none"}, {"Zipf keys, factor 1.25", "1.25"}} {
-		name := "Router/bound=" + row[1]
-		t.row(row[0], r.time(name).time(), r.get(name, "peak/avg").as("%.2f"))
-	}
-	t.row("Even keys, factor 1.25", r.time("RouterShared/goroutines=1").time(), "")
-	t.row("The same from 16 goroutines", r.time("RouterShared/goroutines=16").time(), "")
-	return t.String()
-}
-
-func (r *results) limits() string {
-	t := newTable("Run", "Time", "Peak heap")
-	for _, row := range [][2]string{
-		{"`compare`, two nodes of weights 100,000 and 1", "compare/heavy"},
-		{"`compare`, 10,000 nodes", "compare/nodes=10000"},
-		{"`compare`, 100,000 nodes", "compare/nodes=100000"},
-		{"`detect`, 1,000 nodes and 10,000 keys", "detect/nodes=1000"},
-		{"`plan -strategy modulo`, 10,000 nodes, a million keys", "plan/keys=1000000"},
-		{"The same, ten million keys", "plan/keys=10000000"},
-	} {
-		name := "Limits/" + row[1]
-		t.row(row[0], r.time(name).time(), r.get(name, "peak-MB").as("%.0f MB"))
-	}
-	t.row("`locate -strategy ketama`, ten million keys, file to file", r.time("Locate/by=command").time(), "")
 	return t.String()
 }

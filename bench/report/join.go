@@ -21,13 +21,13 @@ func joinPicture() (string, error) {
 	svg := newDrawing(800, 330)
 	err := errors.Join(
 		drawJoin(svg, 24, "Modulo", chash.Modulo{}),
-		drawJoin(svg, 164, "Consistent hashing (Table)", chash.Table{}),
+		drawJoin(svg, 164, "Consistent hashing (MultiProbe)", chash.MultiProbe{}),
 	)
 	for i, server := range servers {
 		drawKey(svg, 20+90*i, 302, i, false)
-		svg.text(float64(36+90*i), 312, `fill="#555"`, server.Name)
+		svg.text(float64(36+90*i), 312, grey, server.Name)
 	}
-	svg.text(480, 312, `fill="#555"`, "A square is a key, and a dot marks a move.")
+	svg.text(480, 312, grey, "A square is a key, and a dot marks a move.")
 	return svg.end(), err
 }
 
@@ -58,7 +58,6 @@ func drawJoin(svg *drawing, y int, title string, s chash.Strategy) error {
 			moved++
 		}
 	}
-	const bold = `font-weight="bold"`
 	svg.text(leftX, float64(y), bold, title+", four servers")
 	svg.text(rightX, float64(y), bold, fmt.Sprintf("A fifth joins: %d of %d keys move", moved, len(keys)))
 	return nil
