@@ -6,6 +6,9 @@ import (
 	"github.com/chash/chash/internal/core/mem"
 )
 
+// Murmur2 is MurmurHash2, seeded as libmemcached seeds it.
+func Murmur2(key string) uint32 { return SeededMurmur2(0xdeadbeef*uint32(len(key)), key) }
+
 // SeededMurmur2 is the 32-bit MurmurHash2.
 func SeededMurmur2(seed uint32, text string) uint32 {
 	const m = 0x5bd1e995
@@ -15,13 +18,16 @@ func SeededMurmur2(seed uint32, text string) uint32 {
 		h = h*m ^ (k^k>>24)*m
 	}
 	if text != "" {
-		h = (h ^ partialWord(text)) * m
+		h = (h ^ uint32(partialWord(text))) * m
 	}
 	h = (h ^ h>>13) * m
 	return h ^ h>>15
 }
 
 const murmur64AFactor = 0xc6a4a7935bd1e995
+
+// Murmur64A is the 64-bit MurmurHash2, with the seed of GNU's std::hash.
+func Murmur64A(text string) uint64 { return SeededMurmur64A(0xc70f6907, text) }
 
 // SeededMurmur64A is the 64-bit MurmurHash2.
 func SeededMurmur64A(seed uint64, text string) uint64 {
@@ -30,7 +36,7 @@ func SeededMurmur64A(seed uint64, text string) uint64 {
 		h = murmur64AStep(h, word64(text))
 	}
 	if text != "" {
-		h = (h ^ partialWord64(text)) * murmur64AFactor
+		h = (h ^ partialWord(text)) * murmur64AFactor
 	}
 	return murmur64AFinish(h)
 }
@@ -51,10 +57,11 @@ func murmur64AFinish(h uint64) uint64 {
 	return h ^ h>>47
 }
 
+func word32(text string) uint32 { return binary.LittleEndian.Uint32(mem.Bytes(text)) }
 func word64(text string) uint64 { return binary.LittleEndian.Uint64(mem.Bytes(text)) }
 
-// partialWord64 reads up to eight bytes, little-endian.
-func partialWord64(tail string) (word uint64) {
+// partialWord reads up to eight bytes, little-endian.
+func partialWord(tail string) (word uint64) {
 	for i := range min(len(tail), 8) {
 		word |= uint64(tail[i]) << (8 * i)
 	}

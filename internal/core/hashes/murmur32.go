@@ -7,19 +7,6 @@ import (
 	"github.com/chash/chash/internal/core/mem"
 )
 
-// Murmur2 is MurmurHash2, seeded as libmemcached seeds it.
-func Murmur2(key string) uint32 { return SeededMurmur2(0xdeadbeef*uint32(len(key)), key) }
-
-func word32(text string) uint32 { return binary.LittleEndian.Uint32(mem.Bytes(text)) }
-
-// partialWord reads up to four bytes, little-endian.
-func partialWord(tail string) (word uint32) {
-	for i := range min(len(tail), 4) {
-		word |= uint32(tail[i]) << (8 * i)
-	}
-	return word
-}
-
 // Murmur3Prefixes computes MurmurHash3_x86_32, with seed 0, of one key after each
 // of many prefixes. Their whole words are hashed ahead, and prefixes that end in
 // the same bytes share the scrambling of the rest.
@@ -66,7 +53,7 @@ func (groups Murmur3Prefixes) SumAll(sums []uint32, padded []byte) {
 		for i := range words {
 			words[i] = murmur3Scramble(binary.LittleEndian.Uint32(text[4*i:]))
 		}
-		last := murmur3Scramble(partialWord(mem.String(text[4*len(words):])))
+		last := murmur3Scramble(uint32(partialWord(mem.String(text[4*len(words):]))))
 		sumGroup(sums, g.prefixes, words, last, length)
 	}
 }

@@ -39,11 +39,11 @@ func Hsieh[C Char](key string) (h uint32) {
 	}
 	switch len(key) {
 	case 3:
-		h += partialWord(key[:2])
+		h += uint32(partialWord(key[:2]))
 		h ^= h<<16 ^ uint32(C(key[2]))<<18
 		h += h >> 11
 	case 2:
-		h += partialWord(key)
+		h += uint32(partialWord(key))
 		h ^= h << 11
 		h += h >> 17
 	case 1:
@@ -145,6 +145,3 @@ func XXH32(text string, seed uint32) uint32 {
 	h = (h ^ h>>13) * prime3
 	return h ^ h>>16
 }
-
-// Murmur64A is the 64-bit MurmurHash2, with the seed of GNU's std::hash.
-func Murmur64A(text string) uint64 { return SeededMurmur64A(0xc70f6907, text) }

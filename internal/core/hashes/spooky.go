@@ -39,8 +39,8 @@ func spookyShort(seed uint64, text string) uint64 {
 		v[2] += spookyFill
 		v[3] += spookyFill
 	}
-	v[2] += partialWord64(text)
-	v[3] += partialWord64(text[min(len(text), 8):]) + length<<56
+	v[2] += partialWord(text)
+	v[3] += partialWord(text[min(len(text), 8):]) + length<<56
 	for j, turn := range [...]int{15, 52, 26, 51, 28, 9, 47, 54, 32, 25, 63} {
 		v[(j+3)%4] ^= v[(j+2)%4]
 		v[(j+2)%4] = bits.RotateLeft64(v[(j+2)%4], turn)
