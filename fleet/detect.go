@@ -175,7 +175,7 @@ func (d *Detection) skip(name, why string) {
 func (d *Detection) collect(trials []*trial) {
 	fitsAsGiven := slices.ContainsFunc(trials, func(t *trial) bool { return t.asGiven.Agreed == d.Checked })
 	for i, t := range trials {
-		if t.err != nil {
+		if t.err != nil { // the note is for a person, and starts with the candidate's name in place of ours
 			d.skip(t.Name, strings.TrimPrefix(t.err.Error(), "chash: "))
 		}
 		if fitsAsGiven {

@@ -45,14 +45,14 @@ type copyTally struct {
 }
 
 func newCopyTally(c *copyChange, zone func(name string) string) *copyTally {
-	zones := make(map[string]string) // so that zone is asked only at the start, as Zoned does
+	zoneOf := make(map[string]string) // so that zone is asked only at the start, as Zoned does
 	if zone != nil {
 		for _, n := range slices.Concat(c.from.nodes, c.to.nodes) {
-			zones[n.Name] = zone(n.Name)
+			zoneOf[n.Name] = zone(n.Name)
 		}
 	}
 	return &copyTally{
-		copyChange: c, zone: func(name string) string { return zones[name] },
+		copyChange: c, zone: func(name string) string { return zoneOf[name] },
 		oldAt: positions(c.from.nodes), newAt: positions(c.to.nodes),
 		flows: newFlowCounter(c.change), before: make([]int, len(c.from.nodes)),
 	}
