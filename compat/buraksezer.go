@@ -29,9 +29,7 @@ var buraksezer = profile.Client{
 	Name:     "buraksezer",
 	Settings: profile.Configure((*Buraksezer).settings),
 	Variants: []profile.Family{
-		{},
-		{Axes: axes{profile.Is("version", "v0.10.0")}},
-		{Axes: axes{profile.Is("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
+		{Axes: axes{profile.Maybe("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
 	},
 }
 

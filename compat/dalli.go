@@ -1,9 +1,9 @@
 package compat
 
 import (
-	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/chash/chash"
@@ -47,10 +47,7 @@ func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
 	all, total := float64(160*len(nodes)), float64(b.TotalWeight())
 	count := func(node int) int { return int(all * float64(b.Weight(node)) / total) }
 	labels := profile.Numbered(profile.LastFirst(b), names, ":", count)
-	pointOf := profile.Hashing(func(label string) uint32 {
-		sum := hashes.SHA1(label)
-		return binary.BigEndian.Uint32(sum[:])
-	})
+	pointOf := profile.SHA1.Then(bits.ReverseBytes32)
 
 	var prefix dalliPrefix
 	if s.Namespace != "" {

@@ -114,24 +114,11 @@ func (s Whalin) sanitized(h hasher) hasher {
 // locator takes the number of nodes that p gives any hash to.
 func (s Whalin) locator(b profile.Base, h hasher, p profile.Placement[uint32], reachable int) chash.Locator {
 	l := profile.New(b, h, p)
-	if s.NoFailover {
-		return l
-	}
-	l.Retries, l.Rehash = 1<<20, func(key string, _ uint32, try int) uint32 {
-		return h.SumOf(func(dst []byte) []byte { return append(profile.AppendInt(dst, try), key...) })
-	}
-	if reachable < len(b.List) {
-		return shortRank{l, reachable}
+	l.Reachable = reachable
+	if !s.NoFailover {
+		l.Retries, l.Rehash = 1<<20, func(key string, _ uint32, try int) uint32 {
+			return h.SumOf(func(dst []byte) []byte { return append(profile.AppendInt(dst, try), key...) })
+		}
 	}
 	return l
-}
-
-// A shortRank stops retrying once it has met all the nodes that it can.
-type shortRank struct {
-	*profile.Locator[uint32]
-	reachable int
-}
-
-func (l shortRank) Rank(dst []int, key string, n int) []int {
-	return l.Locator.Rank(dst, key, min(n, l.reachable))
 }

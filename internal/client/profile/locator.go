@@ -30,13 +30,14 @@ type Locator[H Hash] struct {
 	Rehash  func(key string, last H, try int) H
 
 	ThenInOrder bool // after those it goes down the list, from the owner
+	Reachable   int  // it stops once it has met so many nodes; New sets all
 
 	hashes mem.Pool[H]
 }
 
 // New returns the locator that has no retries, unless p has an Order.
 func New[H Hash](b Base, h Hasher[H], p Placement[H]) *Locator[H] {
-	return &Locator[H]{Base: b, Hasher: h, Placement: p}
+	return &Locator[H]{Base: b, Hasher: h, Placement: p, Reachable: len(b.List)}
 }
 
 // Locate implements [chash.Locator].
@@ -63,7 +64,7 @@ func (l *Locator[H]) Rank(dst []int, key string, n int) []int {
 	if l.Order != nil {
 		return l.Order(dst, hash, n)
 	}
-	list, owner := nodeset.NewRanking(dst, n, len(l.List)), l.Owner(hash)
+	list, owner := nodeset.NewRanking(dst, min(n, l.Reachable), len(l.List)), l.Owner(hash)
 	list.Add(owner)
 	for try := 0; try < l.Retries && !list.Full(); try++ {
 		hash = l.Rehash(key, hash, try)
