@@ -95,9 +95,16 @@ func (l *multiProbeLocator) Without(down []bool) core.Ranker {
 	return &multiProbeLocator{l.base, l.hash, l.index.Without(down)}
 }
 
+// Split gives each thin zone an index of its own.
 func (l *multiProbeLocator) Split(z *zones.Zones) core.Spread {
-	split := l.index.Split(z)
-	return func(dst []int, key core.Key, n int, again bool) []int {
-		return split.Spread(dst, probesOf(key.HashBy(l.hash)), n, again)
+	walkOf := func(index *probe.Index) zones.Walk[probe.Probes] {
+		return func(p probe.Probes, s *zones.Search) { index.Walk(p, 2*s.N, s.Meet) }
+	}
+	spreader := zones.NewSpreader(z, walkOf(l.index))
+	for _, nodes := range z.Thin(l.Weight) {
+		spreader.AddThin(nodes, walkOf(l.index.Subset(nodes)))
+	}
+	return func(dst []int, key core.Key, n int, rule zones.Rule) []int {
+		return spreader.Spread(dst, probesOf(key.HashBy(l.hash)), n, rule)
 	}
 }

@@ -76,7 +76,7 @@ func (r ringRule) build(nodes []Node, old Locator) (Locator, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &ringLocator{base: b, Circle: core.Circle{Hash: r.hash, Size: len(nodes), Whole: true, MD5: r.md5}}
+	l := &ringLocator{base: b, Circle: core.Circle{Hash: r.hash, Weights: b.List, MD5: r.md5}}
 	if old, ok := old.(*ringLocator); ok {
 		if change := b.Since(old.List); len(change.Joined) <= len(nodes)/8+1 {
 			slices.SortFunc(change.Joined, b.CompareNames)

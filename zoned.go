@@ -69,5 +69,5 @@ type zonedHashLocator struct {
 func (l *zonedHashLocator) IndexHash(hash uint64) int { return l.hashing.IndexHash(hash) }
 
 func (l *zonedHashLocator) RankHash(dst []int, hash uint64, n int) []int {
-	return l.RankKey(dst, core.Key{Hash: hash, Hashed: true}, n, false)
+	return l.RankKey(dst, core.Key{Hash: hash, Hashed: true}, n, zones.Failover)
 }

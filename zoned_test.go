@@ -61,8 +61,10 @@ func TestZonedByDefinition(t *testing.T) {
 func TestThinZonesByDefinition(t *testing.T) {
 	for _, inner := range []chash.Strategy{
 		chash.Table{Slots: 1 << 12}, chash.Rendezvous{}, chash.Ring{Points: 4}, chash.MultiProbe{Points: 4},
+		chash.Ring{Points: 2, Hash: lowBits(6)},   // nodes share points
+		compat.Uhashring{Mode: compat.ModeKetama}, // a light node has none
 	} {
-		for _, nodes := range [][]chash.Node{testkit.Nodes(200), testkit.Nodes(150, 1, 2, 3, 4, 5, 60)} {
+		for _, nodes := range [][]chash.Node{testkit.Nodes(200), testkit.Nodes(150, 1, 2, 3, 4, 5, 300)} {
 			for _, c := range thinZones(nodes) {
 				checkZoned(t, inner, nodes, c.zone, c.isDown)
 			}

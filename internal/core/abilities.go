@@ -56,15 +56,14 @@ func Without(l Ranker, down []bool) Ranker {
 	return &filter{l, down, countUp(down)}
 }
 
-// A Splitter finds the best nodes within each zone, without ranking all that are
-// ahead of them. It may decline, with nil.
+// A Splitter spreads its ranks over zones with a [zones.Walk] of its own, which is quicker
+// than asking for ever longer ranks. It may decline, with nil.
 type Splitter interface {
 	Split(z *zones.Zones) Spread
 }
 
-// A Spread appends the first n live nodes of a key's rank, spread over zones. For
-// n and again, see [zones.Zones.Pick].
-type Spread func(dst []int, key Key, n int, again bool) []int
+// A Spread is [zones.Spreader.Spread] for a locator's keys.
+type Spread func(dst []int, key Key, n int, rule zones.Rule) []int
 
 // Split returns the Spread of l's ranks over z.
 func Split(l Ranker, z *zones.Zones) Spread {
@@ -73,11 +72,10 @@ func Split(l Ranker, z *zones.Zones) Spread {
 			return spread
 		}
 	}
-	return func(dst []int, key Key, n int, again bool) []int {
-		p := z.Pick(n, again)
-		showPrefixes(p, z, l, key, 2*n, 2*len(z.Of))
-		return p.End(dst)
-	}
+	return zones.NewSpreader(z, func(key Key, s *zones.Search) {
+		meet := func(node int) bool { return uint(node) < uint(len(z.Of)) && s.Meet(node) }
+		findInRank(l, key, 2*s.N, 2*len(z.Of), meet)
+	}).Spread
 }
 
 // A Zoner is a locator whose rank may be spread over zones already.

@@ -9,11 +9,10 @@ import (
 
 // A Circle ranks the nodes as it meets them on a walk round a ring.
 type Circle struct {
-	Hash  func(key string) uint64 // the low 32 bits count
-	Ring  ring.Ring
-	Size  int  // of the list
-	Whole bool // every node has a point
-	MD5   bool // Hash is ketama's, which is quicker in batches
+	Hash    func(key string) uint64 // the low 32 bits count
+	Ring    ring.Ring
+	Weights nodeset.List
+	MD5     bool // Hash is ketama's, which is quicker in batches
 }
 
 // IndexHash is Index for the key with this hash.
@@ -38,24 +37,29 @@ func (c *Circle) Rank(dst []int, key string, n int) []int { return c.RankHash(ds
 
 // RankHash is Rank for the key with this hash.
 func (c *Circle) RankHash(dst []int, hash uint64, n int) []int {
-	list := nodeset.NewRanking(dst, n, c.Size)
+	list := nodeset.NewRanking(dst, n, len(c.Weights))
 	c.Ring.Rank(&list, uint32(hash), nil)
 	return list.End()
 }
 
-// Split implements [Splitter].
+// Split implements [Splitter]. A thin zone gets a ring of its own.
 func (c *Circle) Split(z *zones.Zones) Spread {
-	return func(dst []int, key Key, n int, again bool) []int {
-		p := z.Pick(n, again)
-		c.show(p, uint32(key.HashBy(c.Hash)))
-		return p.End(dst)
+	spreader, thin := zones.NewSpreader(z, ringWalker{&c.Ring}.walk), z.Thin(c.Weights.Weight)
+	for i, part := range c.Ring.Parts(thin, len(c.Weights)) {
+		if part != nil {
+			spreader.AddThin(thin[i], ringWalker{part}.walk)
+		}
+	}
+	return func(dst []int, key Key, n int, rule zones.Rule) []int {
+		return spreader.Spread(dst, uint32(key.HashBy(c.Hash)), n, rule)
 	}
 }
 
-func (c *Circle) show(p *zones.Picker, hash uint32) {
-	p.Whole = c.Whole
-	for node := range c.Ring.Walk(hash) {
-		if p.Wants(node) && p.Add(node) {
+type ringWalker struct{ ring *ring.Ring }
+
+func (w ringWalker) walk(hash uint32, s *zones.Search) {
+	for node := range w.ring.Walk(hash) {
+		if s.Meet(node) {
 			return
 		}
 	}

@@ -2,6 +2,7 @@ package core
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/chash/chash/internal/core/hashes"
 )
@@ -25,13 +26,13 @@ func (p *PartialRank) Limit(first, most int) { p.first, p.most = first, most }
 // Len returns how many nodes are known.
 func (p *PartialRank) Len() int { return len(p.nodes) }
 
-func (p *PartialRank) grow(r Ranker, key string, factor int) {
+func (p *PartialRank) grow(r Ranker, key Key, factor int) {
 	ask := max(2, p.first, factor*len(p.nodes))
 	if p.most > 0 {
 		ask = min(ask, p.most)
 		p.nodes = slices.Grow(p.nodes[:0], ask)
 	}
-	rank := r.Rank(p.nodes[:0], key, ask)
+	rank := key.rank(r, p.nodes[:0], ask)
 	p.nodes = rank[:min(ask, len(rank))]
 	p.whole = len(rank) < ask || ask == p.most
 }
@@ -39,7 +40,11 @@ func (p *PartialRank) grow(r Ranker, key string, factor int) {
 // Find offers the nodes of the key's rank in turn, and returns the first that
 // accept takes, or -1.
 func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int {
-	return p.Search(r, key, func(nodes []int) int {
+	return p.find(r, Key{Text: key}, accept)
+}
+
+func (p *PartialRank) find(r Ranker, key Key, accept func(node int) bool) int {
+	return p.search(r, key, func(nodes []int) int {
 		if i := slices.IndexFunc(nodes, accept); i >= 0 {
 			return nodes[i]
 		}
@@ -47,8 +52,23 @@ func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int
 	})
 }
 
+var partialRanks = sync.Pool{New: func() any { return new(PartialRank) }}
+
+// findInRank is Find for a rank that is needed once, within a Limit. It reports whether accept took a node.
+func findInRank(r Ranker, key Key, first, most int, accept func(node int) bool) bool {
+	p := partialRanks.Get().(*PartialRank)
+	defer partialRanks.Put(p)
+	p.Reset()
+	p.Limit(first, most)
+	return p.find(r, key, accept) >= 0
+}
+
 // Search is Find for a caller that takes many nodes at a time, and returns one of them or -1.
 func (p *PartialRank) Search(r Ranker, key string, choose func(nodes []int) int) int {
+	return p.search(r, Key{Text: key}, choose)
+}
+
+func (p *PartialRank) search(r Ranker, key Key, choose func(nodes []int) int) int {
 	for offered := 0; ; p.grow(r, key, 4) {
 		node := choose(p.nodes[min(offered, len(p.nodes)):])
 		if node >= 0 || p.whole {
@@ -72,7 +92,7 @@ func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) i
 		if p.whole {
 			return -1
 		}
-		p.grow(r, key, 2) // more slowly, as the nodes that r has lost make room for new ones
+		p.grow(r, Key{Text: key}, 2) // more slowly, as the nodes that r has lost make room for new ones
 		p.refused = 0
 	}
 }

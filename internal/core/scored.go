@@ -27,8 +27,8 @@ func AfterOwner(nodes nodeset.List, hash func(string) uint64, owner func(hash ui
 	return Scored{Hash: hash, Set: hrw.New(nodes, hashes.XXHash), Owner: owner, ScoreHash: remix}
 }
 
-// first returns the node that goes before all scores, or -1.
-func (s *Scored) first(hash uint64) int {
+// owner returns the node that goes before all scores, or -1.
+func (s *Scored) owner(hash uint64) int {
 	if s.Owner == nil {
 		return -1
 	}
@@ -41,7 +41,7 @@ func (s *Scored) first(hash uint64) int {
 // Index serves failover. Each strategy has a quicker one of its own.
 func (s *Scored) Index(key string) int {
 	hash := s.Hash(key)
-	if owner := s.first(hash); owner >= 0 {
+	if owner := s.owner(hash); owner >= 0 {
 		return owner
 	}
 	return s.Set.Winner(s.ScoreHash(hash))
@@ -53,13 +53,13 @@ func (s *Scored) Rank(dst []int, key string, n int) []int { return s.RankHash(ds
 // RankHash is Rank for the key with this hash.
 func (s *Scored) RankHash(dst []int, hash uint64, n int) []int {
 	result := s.Set.Rank(dst, s.ScoreHash(hash), n)
-	putFirst(result[len(dst):], s.first(hash))
+	leadWith(result[len(dst):], s.owner(hash))
 	return result
 }
 
-// putFirst moves node to the front of rank, at the cost of the last entry if it
+// leadWith moves node to the front of rank, at the cost of the last entry if it
 // was not there. A node of -1 changes nothing.
-func putFirst(rank []int, node int) {
+func leadWith(rank []int, node int) {
 	if node < 0 || len(rank) == 0 {
 		return
 	}

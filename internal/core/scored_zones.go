@@ -7,91 +7,77 @@ import (
 )
 
 const (
-	// With more zones than this, a short rank seldom meets one twice, and is tried first.
+	// With more zones than this, a short rank seldom meets one twice.
 	fewZones = 16
-
-	// Among more zones, only one with so many live nodes is worth a set.
-	largeZone = 128
 
 	// For more nodes of a zone, one sort of the whole rank beats counting the dead ahead of each.
 	mostCounted = 32
 )
 
-// scoredZones finds the best nodes of each zone apart, so it does not matter how far
+// scoredZones walks over the best live nodes of each zone, so it does not matter how far
 // down the whole rank they are.
 type scoredZones struct {
 	*Scored
 	zones    *zones.Zones
 	up, lost [][]int32  // by zone
-	live     []int32    // the zones with a node that is up
-	sets     []*hrw.Set // of those nodes, by zone; some may be nil
+	sets     []*hrw.Set // of the nodes that are up, by zone; nil for a small zone among many
 }
 
 // Split implements [Splitter].
 func (s *Scored) Split(z *zones.Zones) Spread {
 	split := &scoredZones{Scored: s, zones: z, sets: make([]*hrw.Set, z.Count)}
 	split.up, split.lost = z.Members()
-	for zone, up := range split.up {
-		if len(up) > 0 {
-			split.live = append(split.live, int32(zone))
-		}
-	}
-	for _, zone := range split.live {
-		if len(split.live) <= fewZones || len(split.up[zone]) >= largeZone {
+	for _, zone := range z.Live {
+		if len(z.Live) <= fewZones || len(split.up[zone]) > hrw.SmallSet {
 			split.sets[zone] = s.Set.Subset(split.up[zone])
 		}
 	}
-	return split.spread
+	spreader := zones.NewSpreader(z, split.walk)
+	return func(dst []int, key Key, n int, rule zones.Rule) []int {
+		hash := key.HashBy(s.Hash)
+		if z.Healthy() && n <= z.Count && z.Count <= fewZones { // the usual case needs no search
+			buf := nodeset.Buffers.Get(z.Count)
+			defer nodeset.Buffers.Put(buf)
+			return append(dst, split.bestOfEach(*buf, hash, 1)[:n]...)
+		}
+		return spreader.Spread(dst, hash, n, rule)
+	}
 }
 
-func (s *scoredZones) spread(dst []int, key Key, n int, again bool) []int {
-	z, hash := s.zones, key.HashBy(s.Hash)
-	depth := n // how many nodes one zone may have to supply
-	switch {
-	case n <= len(s.live) && (again || z.Healthy()):
-		depth = 1
-	case again || z.Healthy():
-		depth = z.Rounds(n)
-	}
+func (s *scoredZones) walk(hash uint64, search *zones.Search) {
+	z, n := s.zones, search.N
+	depth := z.Depth(n, search.Rule)
 
-	var longest int // of the whole ranks that are worth a try
+	// Sometimes the start of the whole rank is the quicker way.
+	longest := 0
 	switch {
 	case depth > mostCounted && !z.Healthy():
 		longest = len(z.Of)
-	case len(s.live) > max(fewZones, len(z.Of)/32): // going by zones costs more than scoring all nodes
-		longest = 4 * max(n, len(s.live))
-	case len(s.live) > fewZones && 2*z.Up > len(z.Of):
-		longest = 2 * n
+	case len(z.Live) > fewZones:
+		longest = 4 * max(n, len(z.Live))
 	}
-	if longest > 0 {
-		p := z.Pick(n, again)
-		final := showPrefixes(p, z, s.Scored, Key{Hash: hash, Hashed: true}, 2*n, longest)
-		if result := p.End(dst); final {
-			return result
-		}
+	if longest > 0 && findInRank(s.Scored, Key{Hash: hash, Hashed: true}, 2*n, longest, search.Meet) {
+		return
 	}
 
 	buf := nodeset.Buffers.Get(0)
 	defer nodeset.Buffers.Put(buf)
-	owner, scoreHash := s.first(hash), s.ScoreHash(hash)
-	*buf = s.bestOfEach(*buf, owner, scoreHash, depth)
-	if depth == 1 && z.Healthy() {
-		return append(dst, (*buf)[:n]...)
-	}
-	p := z.Pick(n, again)
+	*buf = s.bestOfEach(*buf, hash, depth)
 	for _, node := range *buf {
-		p.AddLive(node, func(enough int) int { return s.deadAhead(node, owner, scoreHash, enough) })
+		if search.MeetLive(node, func() int { return s.deadAhead(node, hash) }) {
+			return
+		}
 	}
-	return p.End(dst)
 }
 
 // bestOfEach overwrites buf with the first few live nodes of each zone, in the order of the whole rank.
-func (s *scoredZones) bestOfEach(buf []int, owner int, scoreHash uint64, few int) []int {
+func (s *scoredZones) bestOfEach(buf []int, hash uint64, few int) []int {
+	owner, scoreHash := s.owner(hash), s.ScoreHash(hash)
 	if owner >= 0 && s.zones.Down[owner] {
 		owner = -1
 	}
 	best := buf[:0]
-	for _, zone := range s.live {
+	for _, zone := range s.zones.Live {
 		start := len(best)
 		if s.sets[zone] != nil {
 			best = s.sets[zone].Rank(best, scoreHash, few)
@@ -99,18 +85,18 @@ func (s *scoredZones) bestOfEach(buf []int, owner int, scoreHash uint64, few int
 			best = s.Set.RankAmong(best, s.up[zone], scoreHash, few)
 		}
 		if owner >= 0 && s.zones.Of[owner] == zone {
-			putFirst(best[start:], owner)
+			leadWith(best[start:], owner)
 		}
 	}
 	s.Set.Sort(best, scoreHash)
-	putFirst(best, owner)
+	leadWith(best, owner)
 	return best
 }
 
-// deadAhead counts the nodes of a live node's zone that are down and rank before it, up to enough.
-func (s *scoredZones) deadAhead(node, owner int, scoreHash uint64, enough int) int {
-	zone := s.zones.Of[node]
-	if node == owner || len(s.lost[zone]) == 0 {
+// deadAhead counts the nodes of a live node's zone that are down and rank before it.
+func (s *scoredZones) deadAhead(node int, hash uint64) int {
+	zone, owner, scoreHash := s.zones.Of[node], s.owner(hash), s.ScoreHash(hash)
+	if node == owner {
 		return 0
 	}
 	count := s.Set.Ahead(s.lost[zone], node, scoreHash)

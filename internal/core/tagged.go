@@ -43,8 +43,8 @@ func (t *Tagged) Without(down []bool) Ranker { return &Tagged{Without(t.Inner, d
 // Split implements [Splitter].
 func (t *Tagged) Split(z *zones.Zones) Spread {
 	spread := Split(t.Inner, z)
-	return func(dst []int, key Key, n int, again bool) []int {
-		return spread(dst, Key{Text: HashTag(key.Text)}, n, again)
+	return func(dst []int, key Key, n int, rule zones.Rule) []int {
+		return spread(dst, Key{Text: HashTag(key.Text)}, n, rule)
 	}
 }
 

@@ -51,20 +51,20 @@ func (z *Zoned) Index(key string) int {
 
 // Rank implements [Ranker].
 func (z *Zoned) Rank(dst []int, key string, n int) []int {
-	return z.RankKey(dst, Key{Text: key}, n, false)
+	return z.RankKey(dst, Key{Text: key}, n, zones.Failover)
 }
 
 // Replicas implements [Zoner].
 func (z *Zoned) Replicas(dst []int, key string, n int) []int {
-	return z.RankKey(dst, Key{Text: key}, n, true)
+	return z.RankKey(dst, Key{Text: key}, n, zones.Replicas)
 }
 
 // RankKey is the [Spread], for any n.
-func (z *Zoned) RankKey(dst []int, key Key, n int, again bool) []int {
+func (z *Zoned) RankKey(dst []int, key Key, n int, rule zones.Rule) []int {
 	if n <= 0 {
 		return dst
 	}
-	return z.spread(dst, key, min(n, z.zones.Up), again)
+	return z.spread(dst, key, min(n, z.zones.Up), rule)
 }
 
 // Without implements [Skipper].

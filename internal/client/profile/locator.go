@@ -94,7 +94,7 @@ func (l *Locator[H]) Split(z *zones.Zones) core.Spread {
 
 func (l *Locator[H]) circle() *core.Circle {
 	start := func(key string) uint64 { return uint64(l.start(l.Sum(key))) }
-	return &core.Circle{Hash: start, Ring: *l.ring, Size: len(l.List)}
+	return &core.Circle{Hash: start, Ring: *l.ring, Weights: l.List}
 }
 
 // WithHasherOf returns a locator that shares the ring or table of l, which is costly to

@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/chash/chash/internal/core/nodeset"
-	"github.com/chash/chash/internal/core/zones"
 )
 
 // A merger holds back the nodes that the cursors have met, until no node that they
@@ -27,8 +26,8 @@ func (s *stream) bound() claim { return newClaim(s.distance, s.heaviest, -1) }
 
 var mergers = sync.Pool{New: func() any { return new(merger) }}
 
-// merge is walk for nodes of several weights.
-func (ix *Index) merge(p Probes, n int, picker *zones.Picker, enough func(node int) bool) {
+// merge is Walk for nodes of several weights.
+func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
 	m := mergers.Get().(*merger)
 	for i := range ix.classes {
 		class := &ix.classes[i]
@@ -40,8 +39,7 @@ func (ix *Index) merge(p Probes, n int, picker *zones.Picker, enough func(node i
 	for {
 		first := m.first(ix.nodes)
 		if len(m.waiting) > 0 && (first < 0 || m.waiting[0].before(m.streams[first].bound(), ix.nodes)) {
-			node := m.pop(ix.nodes)
-			if wants(picker, node) && enough(node) {
+			if enough(m.pop(ix.nodes)) {
 				break
 			}
 			continue
@@ -50,9 +48,7 @@ func (ix *Index) merge(p Probes, n int, picker *zones.Picker, enough func(node i
 		if ix.isUp(s.node) && !met.Has(s.node) {
 			met.Add(s.node)
 			s.left--
-			if wants(picker, s.node) {
-				m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
-			}
+			m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
 		}
 		if s.left == 0 || !s.next() {
 			m.streams = slices.Delete(m.streams, first, first+1)

@@ -83,13 +83,19 @@ const (
 
 // New returns the index of nodes.
 func New(nodes nodeset.List, points Points) *Index {
-	byName := make([]int32, len(nodes))
-	for i, node := range nodes.ByName() {
-		byName[i] = int32(node)
+	all := make([]int32, len(nodes))
+	for i := range all {
+		all[i] = int32(i)
 	}
-	ix := &Index{nodes: nodes, points: points}
-	ix.build(byName)
-	return ix.finish()
+	return (&Index{nodes: nodes, points: points}).Subset(all)
+}
+
+// Subset returns an index of just some of the list's nodes, which are up. It sorts and keeps members.
+func (ix *Index) Subset(members []int32) *Index {
+	slices.SortFunc(members, func(a, b int32) int { return ix.nodes.CompareNames(int(a), int(b)) })
+	sub := &Index{nodes: ix.nodes, points: ix.points}
+	sub.build(members)
+	return sub.finish()
 }
 
 // Without returns the index in which just these nodes of a whole one are down. Some node must be up.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/chash/chash/internal/core/nodeset"
-	"github.com/chash/chash/internal/core/zones"
 )
 
 // expected returns how many points to fetch at first, in a search for n nodes.
@@ -94,7 +93,7 @@ func (ix *Index) Rank(dst []int, p Probes, n int) []int {
 		}
 	}
 	list := nodeset.NewRanking(dst, n, len(ix.nodes))
-	ix.walk(p, n, nil, func(node int) bool {
+	ix.Walk(p, n, func(node int) bool {
 		list.Add(node)
 		return list.Full()
 	})
@@ -113,21 +112,18 @@ func (ix *Index) appendNearest(dst []int, p Probes, n int) []int {
 	return dst
 }
 
-// walk passes the nodes of a key's rank to enough, some of them more than once. That
-// must report true by the time that it has had them all, and will take about n. If there
-// is a picker, the nodes that it does not want are left out.
-func (ix *Index) walk(p Probes, n int, picker *zones.Picker, enough func(node int) bool) {
+// Walk passes the nodes of a key's rank to enough, some of them more than once. That
+// must report true by the time that it has had them all, and will take about n.
+func (ix *Index) Walk(p Probes, n int, enough func(node int) bool) {
 	if ix.even == nil {
-		ix.merge(p, n, picker, enough)
+		ix.merge(p, n, enough)
 		return
 	}
 	var c cursor
 	c.start(ix.even, p, ix.classes[0].expected(n))
 	for c.next() {
-		if ix.isUp(c.node) && wants(picker, c.node) && enough(c.node) {
+		if ix.isUp(c.node) && enough(c.node) {
 			return
 		}
 	}
 }
-
-func wants(picker *zones.Picker, node int) bool { return picker == nil || picker.Wants(node) }

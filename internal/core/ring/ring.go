@@ -122,14 +122,6 @@ func (r *Ring) node(i int) int {
 
 // FirstUp returns the first node on the way round from hash that is not down, or -1.
 func (r *Ring) FirstUp(hash uint32, down []bool) int {
-	if r.isPacked() { // the walk up to where it wraps, in a loop that is twice as quick
-		mask := r.packed.nodeRange - 1
-		for _, entry := range r.packed.entries[r.packed.find(hash):] {
-			if !down[entry&mask] {
-				return int(entry & mask)
-			}
-		}
-	}
 	for node := range r.Walk(hash) {
 		if !down[node] {
 			return node

@@ -33,6 +33,33 @@ func (r *Ring) Updated(nodes int, kept []int32, joined Points, compare func(a, b
 	return points.ring(nodes)
 }
 
+// Parts returns a ring for each of some groups of the nodes, which must not overlap.
+// It is nil if a group has no point.
+func (r *Ring) Parts(groups [][]int32, nodes int) []*Ring {
+	if len(groups) == 0 {
+		return nil
+	}
+	kept, groupOf := slices.Repeat([]int32{-1}, nodes), make([]int, nodes)
+	for g, group := range groups {
+		for _, node := range group {
+			kept[node], groupOf[node] = node, g
+		}
+	}
+	buf := pointsPool.Get(r.size())
+	defer pointsPool.Put(buf)
+	points := make([]Points, len(groups))
+	for _, p := range r.keptPoints(*buf, kept) {
+		points[groupOf[p.Node]] = append(points[groupOf[p.Node]], p)
+	}
+	parts := make([]*Ring, len(groups))
+	for g := range parts {
+		if len(points[g]) > 0 {
+			parts[g] = points[g].Ring()
+		}
+	}
+	return parts
+}
+
 // Points returns a copy of the points. A node that claims one hash twice is listed once.
 func (r *Ring) Points() Points {
 	if r.isPacked() {

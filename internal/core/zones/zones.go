@@ -1,6 +1,17 @@
-// Package zones spreads a rank over zones: first comes a round of each zone's first
-// node, then one of each zone's second, and so on. Within a round the nodes keep
-// their order. A node that is down is left out, but still uses up its zone's turn.
+// Package zones spreads a rank over zones: first comes each zone's first node, then
+// each zone's second, and so on. Within such a round the nodes keep their order.
+//
+// So a node's place depends only on how many nodes of its own zone rank ahead of it,
+// and a [Rule] says how those that are down count. A whole rank is costly, and a caller
+// wants only the first few places. They are found like this:
+//
+//  1. A [Walk] shows the rank to a [Search], node by node. The search counts the nodes
+//     that it has met in each zone, which gives each node's place, and keeps the best.
+//  2. A zone is open while its next node could be among the best. Once no zone is open,
+//     the search is done.
+//  3. A thin zone has so little weight up that its next live node lies far down the
+//     rank. If it is the only open zone, and more dead nodes cannot change the result,
+//     the [Spreader] goes on with a walk over that zone's live nodes alone.
 package zones
 
 import "slices"
@@ -9,13 +20,16 @@ import "slices"
 type Zones struct {
 	Of    []int32 // by node; the zones are numbered from 0, as first met
 	Count int
-	Down  []bool // by node
-	Up    int    // how many nodes are not
+	Down  []bool  // by node
+	Up    int     // how many nodes are not
+	Live  []int32 // the zones that have one of those
 
-	firsts    []place // by zone: where a Picker starts
-	sums      []int   // by zone: the nodes that are up, added together
-	roundEnds []int   // how many of them fit so many rounds, counted from 0
+	sizes     []count // by zone
+	roundEnds []int   // how many live nodes fit in one round, in two, and so on
 }
+
+// A count is of some nodes of one zone.
+type count struct{ live, dead int32 }
 
 // New numbers the zones that are given for each node. All nodes are up.
 func New[Name comparable](names []Name) *Zones {
@@ -32,27 +46,25 @@ func New[Name comparable](names []Name) *Zones {
 
 // Without returns the same zones with just these nodes down.
 func (z *Zones) Without(down []bool) *Zones {
-	next := &Zones{Of: z.Of, Count: z.Count, Down: down, firsts: make([]place, z.Count), sums: make([]int, z.Count)}
+	next := &Zones{Of: z.Of, Count: z.Count, Down: down, sizes: make([]count, z.Count)}
 	for node, zone := range z.Of {
+		size := &next.sizes[zone]
 		if down[node] {
+			size.dead++
 			continue
 		}
-		ahead := int(next.firsts[zone])
-		if ahead == len(next.roundEnds) {
+		if size.live == 0 {
+			next.Live = append(next.Live, zone)
+		}
+		if int(size.live) == len(next.roundEnds) {
 			next.roundEnds = append(next.roundEnds, 0)
 		}
-		next.roundEnds[ahead]++
-		next.firsts[zone]++
-		next.sums[zone] += node
+		next.roundEnds[size.live]++
+		size.live++
 	}
-	for zone, size := range next.firsts {
-		if size == 0 {
-			next.firsts[zone] = never
-		}
-	}
-	for i, size := range next.roundEnds {
+	for round, size := range next.roundEnds {
 		next.Up += size
-		next.roundEnds[i] = next.Up
+		next.roundEnds[round] = next.Up
 	}
 	return next
 }
@@ -60,31 +72,50 @@ func (z *Zones) Without(down []bool) *Zones {
 // Healthy reports whether all nodes are up.
 func (z *Zones) Healthy() bool { return z.Up == len(z.Of) }
 
-// Rounds returns how many rounds it takes to list n nodes, if those that are down use up no turn.
-func (z *Zones) Rounds(n int) int {
+// Depth returns the most nodes that one zone can have among the first n, if a rank has every node.
+func (z *Zones) Depth(n int, rule Rule) int {
+	if rule == Failover && !z.Healthy() {
+		return n
+	}
 	last, _ := slices.BinarySearch(z.roundEnds, n)
 	return last + 1
 }
 
 // Members returns the nodes of each zone that are up, and those that are down.
 func (z *Zones) Members() (up, down [][]int32) {
-	group := func(node int) int {
+	up, down = make([][]int32, z.Count), make([][]int32, z.Count)
+	room := make([]int32, len(z.Of))
+	for zone, size := range z.sizes {
+		up[zone], room = room[:0:size.live], room[size.live:]
+		down[zone], room = room[:0:size.dead], room[size.dead:]
+	}
+	for node, zone := range z.Of {
 		if z.Down[node] {
-			return z.Count + int(z.Of[node])
+			down[zone] = append(down[zone], int32(node))
+		} else {
+			up[zone] = append(up[zone], int32(node))
 		}
-		return int(z.Of[node])
 	}
-	sizes := make([]int, 2*z.Count)
-	for node := range z.Of {
-		sizes[group(node)]++
+	return up, down
+}
+
+// Thin returns the live nodes of each thin zone. They weigh at most an eighth of an even share.
+func (z *Zones) Thin(weight func(node int) int) (thin [][]int32) {
+	total, upIn := 0, make([]int, z.Count)
+	for node, zone := range z.Of {
+		total += weight(node)
+		if !z.Down[node] {
+			upIn[zone] += weight(node)
+		}
 	}
-	groups, room := make([][]int32, len(sizes)), make([]int32, len(z.Of))
-	for g, size := range sizes {
-		groups[g], room = room[:0:size], room[size:]
+	var up [][]int32
+	for _, zone := range z.Live {
+		if upIn[zone] <= total/z.Count/8 {
+			if up == nil {
+				up, _ = z.Members()
+			}
+			thin = append(thin, up[zone])
+		}
 	}
-	for node := range z.Of {
-		g := group(node)
-		groups[g] = append(groups[g], int32(node))
-	}
-	return groups[:z.Count], groups[z.Count:]
+	return thin
 }

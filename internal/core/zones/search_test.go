@@ -1,0 +1,140 @@
+package zones_test
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/chash/chash/internal/core/zones"
+	"github.com/chash/chash/internal/reference"
+	"github.com/chash/chash/internal/testkit"
+)
+
+// In these tests a key is its own rank.
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// plain is the rule as the specification gives it.
+func plain(z *zones.Zones, rank []int, rule zones.Rule) []int {
+	zone := func(node int) int32 { return z.Of[node] }
+	live := slices.DeleteFunc(reference.Spread(rank, zone), func(node int) bool { return z.Down[node] })
+	if rule == zones.Replicas {
+		return reference.Spread(live, zone)
+	}
+	return live
+}
+
+// meetAll repeats nodes, as a ring does.
+func meetAll(rank []int, s *zones.Search) {
+	for i, node := range rank {
+		if s.Meet(node) || s.Meet(rank[i/2]) {
+			return
+		}
+	}
+}
+
+func meetOnly(nodes []int32) zones.Walk[[]int] {
+	return func(rank []int, s *zones.Search) {
+		isOther := func(node int) bool { return !slices.Contains(nodes, int32(node)) }
+		meetAll(slices.DeleteFunc(slices.Clone(rank), isOther), s)
+	}
+}
+
+func meetLive(z *zones.Zones, rank []int, s *zones.Search) {
+	for i, node := range rank {
+		deadAhead := func() (dead int) {
+			for _, other := range rank[:i] {
+				if z.Down[other] && z.Of[other] == z.Of[node] {
+					dead++
+				}
+			}
+			return dead
+		}
+		if !z.Down[node] && s.MeetLive(node, deadAhead) {
+			return
+		}
+	}
+}
+
+// withThin takes every zone for a thin one.
+func withThin(z *zones.Zones) *zones.Spreader[[]int] {
+	sp := zones.NewSpreader(z, meetAll)
+	up, _ := z.Members()
+	for _, zone := range z.Live {
+		sp.AddThin(up[zone], meetOnly(up[zone]))
+	}
+	return sp
+}
+
+func inOrder(n int) []int {
+	rank := make([]int, n)
+	for i := range rank {
+		rank[i] = i
+	}
+	return rank
+}
+
+// Few zones and nodes make for many ties of place. A rank may end early. All searches
+// share a pool, so this also finds what one leaves behind for the next.
+func TestSpreadByDefinition(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		for range 40 {
+			of := rapid.SliceOfN(rapid.IntRange(0, rapid.IntRange(0, 6).Draw(t, "zones")), 1, 30).Draw(t, "of")
+			z := zones.New(of).Without(rapid.SliceOfN(rapid.Bool(), len(of), len(of)).Draw(t, "down"))
+			rank := rapid.Permutation(inOrder(len(of))).Draw(t, "rank")
+			checkSpreads(t, z, rank)
+			checkSpreads(t, zones.New(of), rank)
+			checkSpreads(t, z, rank[rapid.IntRange(0, len(rank)).Draw(t, "lost"):])
+		}
+	})
+}
+
+func checkSpreads(t *rapid.T, z *zones.Zones, rank []int) {
+	for name, sp := range map[string]*zones.Spreader[[]int]{
+		"all nodes":  zones.NewSpreader(z, meetAll),
+		"live nodes": zones.NewSpreader(z, func(rank []int, s *zones.Search) { meetLive(z, rank, s) }),
+		"thin zones": withThin(z),
+	} {
+		for _, rule := range []zones.Rule{zones.Failover, zones.Replicas} {
+			want := plain(z, rank, rule)
+			for n := 1; n <= z.Up; n++ {
+				if got := sp.Spread([]int{-1}, rank, n, rule)[1:]; !slices.Equal(got, want[:min(n, len(want))]) {
+					t.Fatalf("%s, rule %d: the first %d of %v are %v, want the start of %v", name, rule, n, rank, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestSearchEndsEarly(t *testing.T) {
+	const nodes = 3000
+	for name, c := range map[string]struct {
+		zone   func(node int) int
+		isDown func(node int) bool
+		want   []int
+		steps  int // of the walk over all nodes
+	}{
+		"healthy": {func(i int) int { return i % 3 }, func(int) bool { return false }, []int{0, 1, 2}, 3},
+		"hosts":   {func(i int) int { return i }, func(i int) bool { return i == 1 }, []int{0, 2, 3}, 4},
+		"a dead zone": {func(i int) int { return i % 3 }, func(i int) bool { return i%3 == 0 },
+			[]int{1, 2, 4}, 5},
+		"a thin zone": {func(i int) int { return i % 3 }, func(i int) bool { return i%3 == 0 && i < 2990 },
+			[]int{1, 2, 2991}, 5},
+		"a zone of one": {func(i int) int { return max(i%2, 2*(i/2999)) }, func(int) bool { return false },
+			[]int{0, 1, 2999}, 3},
+	} {
+		of, down, steps := make([]int, nodes), make([]bool, nodes), 0
+		for i := range of {
+			of[i], down[i] = c.zone(i), c.isDown(i)
+		}
+		z := zones.New(of).Without(down)
+		sp := zones.NewSpreader(z, func(rank []int, s *zones.Search) { steps = 1 + slices.IndexFunc(rank, s.Meet) })
+		for _, thin := range z.Thin(func(int) int { return 1 }) {
+			sp.AddThin(thin, meetOnly(thin))
+		}
+		if got := sp.Spread(nil, inOrder(nodes), 3, zones.Replicas); !slices.Equal(got, c.want) || steps != c.steps {
+			t.Errorf("%s: got %v in %d steps, want %v in %d", name, got, steps, c.want, c.steps)
+		}
+	}
+}

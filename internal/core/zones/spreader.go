@@ -1,0 +1,40 @@
+package zones
+
+// A Walk has s meet the nodes of a key's rank in order, until s has had enough or the
+// rank ends. It may repeat nodes.
+type Walk[Key any] func(key Key, s *Search)
+
+// A Spreader spreads the ranks of one walk.
+type Spreader[Key any] struct {
+	zones  *Zones
+	walk   Walk[Key]
+	isThin []bool // by zone; nil if none is
+	thin   map[int32]Walk[Key]
+}
+
+// NewSpreader returns the spreader of a walk over all nodes.
+func NewSpreader[Key any](z *Zones, walk Walk[Key]) *Spreader[Key] {
+	return &Spreader[Key]{zones: z, walk: walk}
+}
+
+// AddThin gives the spreader a walk over just the live nodes of one zone. It must meet
+// them as the walk over all nodes does.
+func (sp *Spreader[Key]) AddThin(nodes []int32, walk Walk[Key]) {
+	if sp.thin == nil {
+		sp.isThin, sp.thin = make([]bool, sp.zones.Count), make(map[int32]Walk[Key])
+	}
+	zone := sp.zones.Of[nodes[0]]
+	sp.isThin[zone], sp.thin[zone] = true, walk
+}
+
+// Spread appends the first n live nodes of a key's spread rank, for n from 1 to all of
+// them. They are fewer if the rank ends early.
+func (sp *Spreader[Key]) Spread(dst []int, key Key, n int, rule Rule) []int {
+	s := newSearch(sp.zones, n, rule, sp.isThin)
+	sp.walk(key, s)
+	if s.awaitsThinZone() {
+		s.isThin = nil // so that it does not stop the next walk too
+		sp.thin[s.firstOpen()](key, s)
+	}
+	return s.end(dst)
+}
