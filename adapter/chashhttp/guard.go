@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"net/http/httptrace"
 	"sync"
-	"sync/atomic"
 )
 
 // A guard watches one try of a request that must not be sent twice. The error
@@ -19,18 +18,26 @@ import (
 // if it never connects, so the guard puts that off while another try is possible.
 // Base may call Read and Close from other goroutines, and after it has returned.
 type guard struct {
-	body       io.ReadCloser // nil unless it stands in
-	trace      httptrace.ClientTrace
-	connecting atomic.Bool
+	body    io.ReadCloser // nil unless it stands in
+	careful bool          // Base seeks a second connection only if the first one's server did nothing
+	trace   httptrace.ClientTrace
 
-	mu        sync.Mutex
-	committed bool // this try is the last
-	closed    bool // this try may read no more
+	mu         sync.Mutex
+	connecting bool // Base has sought a connection
+	committed  bool // this try is the last
+	closed     bool // this try may read no more
 }
 
 // watch returns the context for the try.
 func (g *guard) watch(ctx context.Context) context.Context {
-	g.trace.GetConn = func(string) { g.connecting.Store(true) }
+	g.trace.GetConn = func(string) {
+		g.mu.Lock()
+		defer g.mu.Unlock()
+		g.connecting = true
+		if g.careful { // as after a GOAWAY
+			g.committed = false
+		}
+	}
 	g.trace.GotConn = func(httptrace.GotConnInfo) { g.commit() }
 	return httptrace.WithClientTrace(ctx, &g.trace)
 }
@@ -38,11 +45,10 @@ func (g *guard) watch(ctx context.Context) context.Context {
 // recall takes the request back from a try that ended in err, if it surely sent
 // nothing. A Base that ignores traces has only its error to show for that.
 func (g *guard) recall(err error) bool {
-	var op *net.OpError
-	dialing := g.connecting.Load() || errors.As(err, &op) && op.Op == "dial"
-
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	var op *net.OpError
+	dialing := g.connecting || errors.As(err, &op) && op.Op == "dial"
 	if g.committed || !dialing {
 		return false
 	}

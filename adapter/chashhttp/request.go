@@ -2,10 +2,12 @@ package chashhttp
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"io"
 	"net/http"
-	"net/http/httputil"
 	"net/url"
+	"time"
 )
 
 // An outbound makes a copy of the caller's request for each try, and knows when
@@ -16,29 +18,34 @@ type outbound struct {
 	guard *guard        // of the last try; nil if the request may be sent twice
 }
 
-// to returns the request for a try at member.
-func (o *outbound) to(member *url.URL) *http.Request {
+// to returns the request for a try at member, through base.
+func (o *outbound) to(member *url.URL, base http.RoundTripper) (*http.Request, error) {
+	u, err := under(member, *o.req.URL)
+	if err != nil {
+		return nil, err
+	}
 	ctx, body := o.req.Context(), o.body
 	o.body = nil
-	irreplaceable := o.hasBody() && o.req.GetBody == nil
-	if irreplaceable || !idempotent(o.req) {
-		o.guard = new(guard)
+	if !o.repeatable() {
+		_, standard := base.(*http.Transport)
+		o.guard = &guard{careful: standard && !o.irreplaceable()}
 		ctx = o.guard.watch(ctx)
 	}
-	if irreplaceable {
+	if o.irreplaceable() {
 		o.guard.body, body = body, o.guard
 	}
 
-	req, u := o.req.WithContext(ctx), *o.req.URL
-	req.URL, req.Body = &u, body
-	(&httputil.ProxyRequest{Out: req}).SetURL(member)
-	req.Host = cmp.Or(o.req.Host, o.req.URL.Host)
-	return req
+	req := o.req.WithContext(ctx)
+	req.URL, req.Body, req.Host = u, body, cmp.Or(o.req.Host, o.req.URL.Host)
+	if req.Header == nil {
+		req.Header = http.Header{}
+	}
+	return req, nil
 }
 
-// rewind readies the request for another try after err, and reports whether that is safe.
+// rewind readies the request for another try after err, and reports whether that is safe and wanted.
 func (o *outbound) rewind(err error) bool {
-	if o.guard != nil && !o.guard.recall(err) {
+	if abandoned(o.req) != nil || o.guard != nil && !o.guard.recall(err) {
 		return false
 	}
 	o.guard = nil
@@ -66,6 +73,11 @@ func (o *outbound) close() {
 
 func (o *outbound) hasBody() bool { return o.req.Body != nil && o.req.Body != http.NoBody }
 
+func (o *outbound) irreplaceable() bool { return o.hasBody() && o.req.GetBody == nil }
+
+// repeatable reports whether the request is safe to send twice.
+func (o *outbound) repeatable() bool { return idempotent(o.req) && !o.irreplaceable() }
+
 func idempotent(req *http.Request) bool {
 	switch req.Method {
 	case "", http.MethodGet, http.MethodHead, http.MethodOptions, http.MethodTrace, http.MethodPut, http.MethodDelete:
@@ -74,4 +86,29 @@ func idempotent(req *http.Request) bool {
 	_, keyed := req.Header["Idempotency-Key"] // a nil value counts, and is not sent
 	_, xKeyed := req.Header["X-Idempotency-Key"]
 	return keyed || xKeyed
+}
+
+// abandoned says why the caller no longer waits, if so. The context's error alone would come
+// too late: Client.Timeout closes Cancel from one timer, and ends the context from another.
+func abandoned(req *http.Request) error {
+	if deadline, ok := req.Context().Deadline(); ok && time.Until(deadline) <= 0 {
+		return cmp.Or(context.Cause(req.Context()), context.DeadlineExceeded)
+	}
+	select {
+	case <-req.Cancel: //nolint:staticcheck // deprecated, but Client still uses it
+		return context.Canceled
+	default:
+		return context.Cause(req.Context())
+	}
+}
+
+// invalid reports whether net/http would send req to no server, as for a line break in a header.
+// Such errors have no type, so it asks a Transport that stops where it would look for a connection.
+func invalid(req *http.Request, trailer http.Header) bool {
+	passed := errors.New("passed")
+	checker := http.Transport{Proxy: func(*http.Request) (*url.URL, error) { return nil, passed }}
+	u := &url.URL{Scheme: "http", Host: req.URL.Host, RawQuery: req.URL.RawQuery}
+	head := &http.Request{Method: req.Method, URL: u, Host: req.Host, Header: req.Header, Trailer: trailer}
+	_, err := checker.RoundTrip(head)
+	return !errors.Is(err, passed) || head.Write(io.Discard) != nil
 }

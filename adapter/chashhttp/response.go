@@ -10,6 +10,32 @@ import (
 	"github.com/chash/chash"
 )
 
+// An attempt is one try: its lease, and the response or the error.
+type attempt struct {
+	lease chash.Lease[*url.URL]
+	resp  *http.Response
+	err   error
+}
+
+// result returns the outcome. A response takes the lease with it.
+func (a *attempt) result(ctx context.Context) (*http.Response, error) {
+	if a.err != nil {
+		return nil, a.err
+	}
+	resp := a.resp
+	resp.Body = holding(ctx, resp.Body, a.lease)
+	*a = attempt{}
+	return resp, nil
+}
+
+// end gives up the lease and the response, unless the caller has got them.
+func (a *attempt) end() {
+	a.lease.Release()
+	if a.resp != nil && a.resp.Body != nil {
+		_ = a.resp.Body.Close()
+	}
+}
+
 // holding returns a body that holds the lease until it ends or ctx is done. Close
 // alone would not do: a ReverseProxy skips it if its ModifyResponse panics, or if
 // the member switches to the wrong protocol.
@@ -26,13 +52,6 @@ func holding(ctx context.Context, body io.ReadCloser, lease chash.Lease[*url.URL
 		return upgradedBody{b, w}
 	}
 	return b
-}
-
-// discard closes a response that the caller will not get, if there is one.
-func discard(resp *http.Response) {
-	if resp != nil && resp.Body != nil {
-		_ = resp.Body.Close()
-	}
 }
 
 type leasedBody struct {

@@ -71,8 +71,9 @@ func TestTheLeaseEndsWhenAProxysClientHangsUp(t *testing.T) {
 
 func TestTheLeaseEndsInAPanic(t *testing.T) {
 	for name, spoil := range map[string]func(*pool){
-		"Key":     func(p *pool) { p.Key = func(*http.Request) string { panic("Key") } },
-		"Observe": func(p *pool) { p.Observe = func(*http.Request, lease, error) { panic("Observe") } },
+		"Key":           func(p *pool) { p.Key = func(*http.Request) string { panic("Key") } },
+		"Observe":       func(p *pool) { p.Observe = func(*http.Request, lease, error) { panic("Observe") } },
+		"RetryResponse": func(p *pool) { p.RetryResponse = func(*http.Response) bool { panic("RetryResponse") } },
 		"Base": func(p *pool) {
 			p.Base = roundTripFunc(func(*http.Request) (*http.Response, error) { panic("Base") })
 		},

@@ -27,7 +27,12 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // The member gets a copy, with the scheme and host of the member's URL. Any path
 // and query of that URL go before the request's own. TLS checks the member's host
 // name, unless Base sets another. The Host header stays the caller's: Request.Host,
-// or else the host of Request.URL. If both are empty, it is the member's.
+// or else the host of Request.URL. If both are empty, it is the member's, and so it
+// is for plain HTTP through a forward proxy, which picks the server by that header. If Base
+// hides its proxy, by wrapping an [http.Transport], a request with another Host fails.
+//
+// So does a request whose ".." would leave the path of the member's URL. That path is
+// taken off a response's Location, so that a redirect can be followed.
 //
 // # The lease
 //
@@ -40,13 +45,15 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // After an error, the next member gets the request if Base never got a connection
 // for it. Otherwise that takes an idempotent request with no body, or with GetBody.
 // Idempotent are GET, HEAD, OPTIONS, TRACE, PUT and DELETE, and, as in net/http, any
-// request with an Idempotency-Key or X-Idempotency-Key header. A response is never
-// a reason to retry, whatever its status.
+// request with an Idempotency-Key or X-Idempotency-Key header. A response is a
+// reason to retry only if RetryResponse says so. A request goes no further once it is
+// cancelled or has timed out, or if net/http finds it invalid.
 type Transport struct {
 	// Router picks among members whose values are URLs, such as http://10.0.0.1:8080.
 	Router *chash.Router[*url.URL]
 
 	// Key returns a request's key. Requests whose key is empty are spread at random.
+	// If Key reads the body, it must close it, and set Body to one with the same bytes.
 	Key func(*http.Request) string
 
 	// Base sends the requests. Nil means [http.DefaultTransport].
@@ -55,17 +62,22 @@ type Transport struct {
 	// Tries is the most members that one request is offered to. 0 means 3.
 	Tries int
 
+	// RetryResponse, if set, reports whether a response, such as a 503, calls for another member.
+	// Only a request that is safe to send twice goes on. If it is not, or no try or member is left,
+	// the caller gets that response. So RetryResponse must put back what it reads of the body.
+	RetryResponse func(*http.Response) bool
+
 	// Observe, if set, is called after each try with the caller's request, the
 	// member's lease, and nil if a response has begun, or else the error. Not every
-	// error is the member's fault: the caller may have hung up. Observe may be called
-	// concurrently, and may change the cluster.
+	// error is the member's fault: the caller may have hung up. An invalid request is
+	// no try. Observe may be called concurrently, and may change the cluster.
 	Observe func(req *http.Request, lease chash.Lease[*url.URL], err error)
 
 	_ struct{}
 }
 
-// RoundTrip implements [http.RoundTripper]. If every try fails, it returns the last
-// one's error. If no member is up to try, the error wraps [chash.ErrNoNodes].
+// RoundTrip implements [http.RoundTripper]. It returns the last try's response or
+// error. If no member is up to try, the error wraps [chash.ErrNoNodes].
 func (t *Transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	out := outbound{req: req, body: req.Body}
 	defer out.close()
@@ -73,58 +85,63 @@ func (t *Transport) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	key := t.Key(req)
+	out.body = req.Body // Key may have replaced it
 	if key == "" {
 		key = strconv.FormatUint(rand.Uint64(), 32)
 	}
 
+	last := attempt{err: errNoneUp}
+	defer last.end() // even in a panic
 	var tried []string
-	err := errNoneUp
 	for {
 		lease, ok := t.Router.AcquireExcept(key, tried...)
 		if !ok {
+			break
+		}
+		last.end()
+		last = attempt{lease: lease}
+		if err := t.try(&last, &out); err != nil {
 			return nil, err
 		}
-		var resp *http.Response
-		resp, err = t.try(lease, &out)
-		if err == nil {
-			return resp, nil
+		if len(tried)+1 == cmp.Or(t.Tries, defaultTries) || !t.callsForAnother(&last, &out) || !out.rewind(last.err) {
+			break
 		}
 		tried = append(tried, lease.Name)
-		misconfigured := errors.Is(err, chash.ErrInvalidOption) // a retry would hide that
-		if misconfigured || len(tried) == cmp.Or(t.Tries, defaultTries) || req.Context().Err() != nil {
-			return nil, err
-		}
-		if !out.rewind(err) {
-			return nil, err
-		}
+	}
+	return last.result(req.Context())
+}
+
+// try sends the request to the member of a, and leaves the outcome there. It returns
+// an error if the request or the configuration is at fault, which a retry would hide.
+func (t *Transport) try(a *attempt, out *outbound) error {
+	if err := checkURL(a.lease.Member); err != nil {
+		t.observe(out.req, a.lease, err)
+		return err
+	}
+	req, err := out.to(a.lease.Value, t.base())
+	if err != nil {
+		return err
+	}
+	trailer := req.Trailer.Clone() // a body may fill it, even after Base has returned
+	a.resp, a.err = send(t.base(), req)
+	if a.err != nil && (errors.Is(a.err, chash.ErrInvalidOption) || invalid(req, trailer)) {
+		return a.err
+	}
+	t.observe(out.req, a.lease, a.err)
+	if a.err == nil {
+		relocate(a.resp.Header, a.lease.Value, req.Host)
+	}
+	return nil
+}
+
+func (t *Transport) observe(req *http.Request, lease chash.Lease[*url.URL], err error) {
+	if t.Observe != nil {
+		t.Observe(req, lease, err)
 	}
 }
 
-// try sends the request to one member. It releases the lease, even in a panic,
-// unless it returns a response, whose body then holds it.
-func (t *Transport) try(lease chash.Lease[*url.URL], out *outbound) (*http.Response, error) {
-	var resp *http.Response
-	served := false
-	defer func() {
-		if !served {
-			lease.Release()
-			discard(resp)
-		}
-	}()
-
-	err := checkURL(lease.Member)
-	if err == nil {
-		resp, err = t.base().RoundTrip(out.to(lease.Value))
-	}
-	if t.Observe != nil {
-		t.Observe(out.req, lease, err)
-	}
-	if err != nil {
-		return nil, err
-	}
-	resp.Body = holding(out.req.Context(), resp.Body, lease)
-	served = true
-	return resp, nil
+func (t *Transport) callsForAnother(a *attempt, out *outbound) bool {
+	return a.err != nil || t.RetryResponse != nil && out.repeatable() && t.RetryResponse(a.resp)
 }
 
 // CloseIdleConnections calls that method of Base, if it has one.
@@ -150,16 +167,5 @@ func (t *Transport) check(req *http.Request) error {
 	case req.URL == nil:
 		return fmt.Errorf("%w: the request has no URL", chash.ErrInvalidOption)
 	}
-	return nil
-}
-
-func checkURL(m chash.Member[*url.URL]) error {
-	switch u := m.Value; {
-	case u == nil || u.Scheme == "" || u.Host == "":
-		return fmt.Errorf("%w: member %q needs a URL with a scheme and a host", chash.ErrInvalidOption, m.Name)
-	case u.User != nil:
-		return fmt.Errorf("%w: the URL of member %q has a user, which would not be sent: set a header instead",
-			chash.ErrInvalidOption, m.Name)
-	}
-	return nil
+	return abandoned(req)
 }

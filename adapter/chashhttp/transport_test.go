@@ -74,6 +74,7 @@ func TestWhatTheMemberGets(t *testing.T) {
 		{"", "http://service", "shop.example", "shop.example /"},
 		{"", "/a", "", address + " /a"},
 		{"/", "http://service//a/../b/", "", "service //a/../b/"},
+		{"/v1", "http://service/a/../b..%2F..c", "", "service /v1/a/../b..%2F..c"},
 		{"/v1/?x=1", "http://service/a%2Fb?y=2", "", "service /v1/a%2Fb?x=1&y=2"},
 	} {
 		testkit.Must(t, p.cluster.Replace(member{Name: "0", Value: p.parse("http://" + address + c.suffix)}))

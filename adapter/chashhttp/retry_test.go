@@ -1,0 +1,173 @@
+package chashhttp_test
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chash/chash/internal/testkit"
+)
+
+// noteTries returns the names of the members that Observe hears of from now on.
+func (p *pool) noteTries() *string {
+	names := new(string)
+	p.Observe = func(_ *http.Request, l lease, _ error) { *names += l.Name }
+	return names
+}
+
+func busy(w http.ResponseWriter, _ *http.Request) {
+	w.WriteHeader(http.StatusServiceUnavailable)
+	_, _ = io.WriteString(w, "busy")
+}
+
+func TestRetryResponse(t *testing.T) {
+	text := func() io.Reader { return strings.NewReader("body") }
+	for name, c := range map[string]struct {
+		method      string
+		body        io.Reader
+		spoil       func(*pool, *http.Request)
+		tried, want string
+	}{
+		"GET":           {http.MethodGet, nil, nil, "012", ""},
+		"PUT":           {http.MethodPut, text(), nil, "012", "body"},
+		"POST":          {http.MethodPost, text(), nil, "0", "busy"},
+		"one-shot body": {http.MethodPut, io.MultiReader(text()), nil, "0", "busy"},
+		"no try left":   {http.MethodGet, nil, func(p *pool, _ *http.Request) { p.Tries = 2 }, "01", "busy"},
+		"no member left": {http.MethodPut, text(), func(p *pool, _ *http.Request) {
+			_ = p.cluster.MarkDown("2")
+		}, "01", "busy"},
+		"GetBody fails": {http.MethodPut, text(), func(_ *pool, req *http.Request) {
+			req.GetBody = func() (io.ReadCloser, error) { return nil, io.ErrClosedPipe }
+		}, "0", "busy"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := newPool(t, busy, busy, echo)
+			p.RetryResponse = func(resp *http.Response) bool {
+				return string(peek(t, &resp.Body)) == "busy"
+			}
+			req, tried := p.request(c.method, "http://service/", c.body), p.noteTries()
+			if c.spoil != nil {
+				c.spoil(p, req)
+			}
+			if _, got, err := fetch(p.Transport, req); got != c.want || *tried != c.tried || err != nil {
+				t.Errorf("got %q, %v, after members %s", got, err, *tried)
+			}
+			p.wantLoad("at the end", 0)
+		})
+	}
+}
+
+// peek reads a body, and puts it back.
+func peek(t *testing.T, body *io.ReadCloser) []byte {
+	all, err := io.ReadAll(*body)
+	testkit.Must(t, errors.Join(err, (*body).Close()))
+	*body = io.NopCloser(bytes.NewReader(all))
+	return all
+}
+
+func TestKeyMayReadTheBody(t *testing.T) {
+	p := newPool(t, echo, echo)
+	p.Key = func(r *http.Request) string {
+		peek(t, &r.Body)
+		return r.Header.Get("Key")
+	}
+	for _, want := range []string{"0", "1"} {
+		for _, body := range []io.Reader{strings.NewReader("body"), io.MultiReader(strings.NewReader("body"))} {
+			name, text, err := fetch(p.Transport, p.request(http.MethodPost, "/", body))
+			if name != want || text != "body" {
+				t.Errorf("member %q got %q: %v", name, text, err)
+			}
+		}
+		p.servers[0].Close()
+		p.CloseIdleConnections()
+	}
+}
+
+// A lateContext's deadline has passed, and its timer has yet to fire.
+type lateContext struct{ context.Context } //nolint:containedctx // it is one
+
+func (lateContext) Deadline() (time.Time, bool) { return time.Unix(0, 0), true }
+
+func TestTheCallersFaultIsNoMembers(t *testing.T) {
+	closed := make(chan struct{})
+	close(closed)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for name, spoil := range map[string]func(*http.Request){
+		"header name":  func(r *http.Request) { r.Header["a b"] = []string{"c"} },
+		"header value": func(r *http.Request) { r.Header.Set("A", "b\nc") },
+		"trailer":      func(r *http.Request) { r.Trailer = http.Header{"A": {"b\nc"}} },
+		"method":       func(r *http.Request) { r.Method = "A B" },
+		"query":        func(r *http.Request) { r.URL.RawQuery = "a\nb" },
+		"Cancel":       func(r *http.Request) { r.Cancel = closed }, //nolint:staticcheck // as Client does
+		"context":      func(r *http.Request) { *r = *r.WithContext(cancelled) },
+		"deadline":     func(r *http.Request) { *r = *r.WithContext(lateContext{t.Context()}) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := newPool(t, hello, hello)
+			req, tried := p.get(), p.noteTries()
+			spoil(req)
+			if _, _, err := fetch(p.Transport, req); err == nil || *tried != "" {
+				t.Errorf("got %v, after members %q", err, *tried)
+			}
+		})
+	}
+}
+
+func TestNoRetryOnceCancelIsClosed(t *testing.T) {
+	cancel := make(chan struct{})
+	p := newPool(t, func(_ http.ResponseWriter, r *http.Request) {
+		close(cancel)
+		<-r.Context().Done()
+	}, hello)
+	req, tried := p.get(), p.noteTries()
+	req.Cancel = cancel //nolint:staticcheck // as Client.Timeout does, before the context is done
+	if _, _, err := fetch(p.Transport, req); err == nil || *tried != "0" {
+		t.Errorf("got %v, after members %q", err, *tried)
+	}
+}
+
+// goAway plays an HTTP/2 server that shuts down when a request comes. It says that it
+// has processed the streams up to last; the request is stream 1.
+func goAway(s *httptest.Server, last byte) {
+	s.Config.TLSNextProto = map[string]func(*http.Server, *tls.Conn, http.Handler){}
+	s.Config.TLSNextProto["h2"] = func(_ *http.Server, conn *tls.Conn, _ http.Handler) {
+		const preface, headers, settings, goAway = 24, 1, 4, 7
+		_, _ = io.CopyN(io.Discard, conn, preface)
+		_, _ = conn.Write([]byte{0, 0, 0, settings, 0, 0, 0, 0, 0})
+		for frame := make([]byte, 9); frame[3] != headers; {
+			if _, err := io.ReadFull(conn, frame); err != nil {
+				return
+			}
+			_, _ = io.CopyN(io.Discard, conn, int64(frame[1])<<8|int64(frame[2]))
+		}
+		_ = s.Listener.Close()
+		_, _ = conn.Write([]byte{0, 0, 8, goAway, 0, 0, 0, 0, 0, 0, 0, 0, last, 0, 0, 0, 0})
+		_ = conn.CloseWrite()
+		_, _ = io.Copy(io.Discard, conn)
+	}
+}
+
+func TestAPostGoesOnIfGoAwaySaysThatItWasNotProcessed(t *testing.T) {
+	for last, want := range []string{"body", ""} {
+		first := true
+		p := newPoolBy(t, func(s *httptest.Server) {
+			if first {
+				goAway(s, byte(last))
+			}
+			first = false
+			startHTTP2(s)
+		}, echo, echo)
+		_, got, err := fetch(p.Transport, p.request(http.MethodPost, "/", strings.NewReader("body")))
+		if got != want || (err == nil) != (want != "") {
+			t.Errorf("last stream %d: got %q, %v", last, got, err)
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package chashhttp
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"net/http/httputil"
+	"net/url"
+	"strings"
+
+	"github.com/chash/chash"
+)
+
+func checkURL(m chash.Member[*url.URL]) error {
+	switch u := m.Value; {
+	case u == nil || u.Scheme == "" || u.Host == "":
+		return fmt.Errorf("%w: member %q needs a URL with a scheme and a host", chash.ErrInvalidOption, m.Name)
+	case u.User != nil:
+		return fmt.Errorf("%w: the URL of member %q has a user, which would not be sent: set a header instead",
+			chash.ErrInvalidOption, m.Name)
+	}
+	return nil
+}
+
+// under returns what u becomes under a member's URL.
+func under(member *url.URL, u url.URL) (*url.URL, error) {
+	if u.Opaque != "" { // net/http would send it in place of the host and the path
+		u.Scheme = member.Scheme
+		plain, err := url.ParseRequestURI(u.RequestURI())
+		if err != nil || plain.Opaque != "" {
+			return nil, fmt.Errorf("%w: the opaque URL %q holds no path", chash.ErrInvalidOption, u.Opaque)
+		}
+		u = *plain
+	}
+	if basePath(member) != "" && climbs(u.EscapedPath()) {
+		return nil, fmt.Errorf("%w: the path %q leaves the member's base path", chash.ErrInvalidOption, u.EscapedPath())
+	}
+	(&httputil.ProxyRequest{Out: &http.Request{URL: &u}}).SetURL(member)
+	return &u, nil
+}
+
+func basePath(member *url.URL) string { return strings.TrimSuffix(member.EscapedPath(), "/") }
+
+// climbs reports whether some server would take an escaped path above its root. Servers differ on
+// whether %2F and \ divide a segment and ; ends it, so those count on the way up, but not down.
+func climbs(path string) bool {
+	depth := 0
+	for segment := range strings.SplitSeq(path, "/") {
+		segment, _ = url.PathUnescape(segment)
+		down := 0
+		for part := range strings.FieldsFuncSeq(segment, func(r rune) bool { return r == '/' || r == '\\' }) {
+			switch name, _, _ := strings.Cut(part, ";"); name {
+			case "", ".":
+			case "..":
+				depth--
+			default:
+				down = 1
+			}
+		}
+		if depth < 0 {
+			return true
+		}
+		depth += down
+	}
+	return false
+}
+
+// relocate takes the member's base path off a Location that names the member or host,
+// since a request for that location will have it put on again.
+func relocate(header http.Header, member *url.URL, host string) {
+	base := basePath(member)
+	if base == "" {
+		return
+	}
+	u, err := url.Parse(header.Get("Location"))
+	if err != nil || u.Host != "" && u.Host != host && u.Host != member.Host {
+		return
+	}
+	rest, ok := strings.CutPrefix(u.EscapedPath(), base)
+	rest = cmp.Or(rest, "/")
+	if !ok || rest[0] != '/' || strings.HasPrefix(rest, "//") { // two slashes would begin a host
+		return
+	}
+	if u.Host != host {
+		u.Scheme, u.Host = "", ""
+	}
+	u.RawPath = rest
+	u.Path, _ = url.PathUnescape(u.RawPath)
+	header.Set("Location", u.String())
+}

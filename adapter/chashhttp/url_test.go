@@ -1,0 +1,70 @@
+package chashhttp_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/chash/chash"
+	"github.com/chash/chash/internal/testkit"
+)
+
+func TestARequestStaysUnderTheBasePath(t *testing.T) {
+	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.RequestURI) })
+	p.members[0].Value.Path = "/v1"
+	p.Observe = func(_ *http.Request, _ lease, err error) { testkit.Must(t, err) }
+	ask := func(u *url.URL) (string, error) {
+		req := p.get()
+		req.URL = u
+		_, text, err := fetch(p.Transport, req)
+		return text, err
+	}
+	for _, target := range []string{
+		"/..", "/../x", "../x", "/%2e%2e/x", "/.%2E/x", "/..%2Fx", `/..\x`, "/..%5Cx", "/..;/x", "/./../x",
+		"/a/../../x", "/a//../../x", "/a%2Fb/../../x", "/;a/../x", "/../v1/x",
+		"http:x", "http:../x", "http:@other/x", "http:a:b", "http:http://other/../x",
+	} {
+		if got, err := ask(p.parse(target)); !errors.Is(err, chash.ErrInvalidOption) {
+			t.Errorf("%s became %q: %v", target, got, err)
+		}
+	}
+	for _, opaque := range []string{"/a%2Fb", "//other/a%2Fb", "http://other/a%2Fb"} {
+		if got, err := ask(&url.URL{Opaque: opaque, RawQuery: "q"}); got != "/v1/a%2Fb?q" {
+			t.Errorf("the opaque %s became %q: %v", opaque, got, err)
+		}
+	}
+}
+
+func TestARedirectIsFollowed(t *testing.T) {
+	mux := http.NewServeMux()
+	mux.HandleFunc("/v1/dir/", hello)
+	p := newPool(t, mux.ServeHTTP)
+	p.members[0].Value.Path = "/v1/"
+	if _, got, err := fetch(p.Transport, p.request(http.MethodGet, "http://service/dir", nil)); got != "hello" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestALocationLosesTheBasePath(t *testing.T) {
+	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] })
+	p.members[0].Value.Path = "/v1"
+	for to, want := range map[string]string{
+		"/v1/a%2Fb?q#f":       "/a%2Fb?q#f",
+		"/v1":                 "/",
+		"https://service/v1/": "https://service/",
+		"MEMBER/v1/a":         "/a",
+		"/v10/a":              "/v10/a",
+		"v1/a":                "v1/a",
+		"/v1//other/a":        "/v1//other/a",
+		"http://other/v1/a":   "http://other/v1/a",
+	} {
+		req := p.get()
+		req.Header.Set("To", strings.Replace(to, "MEMBER", p.servers[0].URL, 1))
+		if got := p.send(p.Transport, req).Header.Get("Location"); got != want {
+			t.Errorf("%s became %s, want %s", to, got, want)
+		}
+	}
+}
