@@ -6,29 +6,33 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptrace"
+	"net/url"
 	"strings"
 	"sync"
-	"unicode"
 
 	"github.com/chash/chash"
 )
 
-// send has base send req to the host of its URL, and to no other. That takes care with
-// plain HTTP, as net/http asks a forward proxy for the server in the Host header.
+// send has base send req to the host of its URL, and to no other. That takes care with plain HTTP:
+// net/http asks a forward proxy for the server in the Host header, and garbles the target of a CONNECT.
 func send(base http.RoundTripper, req *http.Request) (*http.Response, error) {
-	if req.URL.Scheme != "http" || req.Host == "" || req.Host == req.URL.Host {
+	host, connect := cmp.Or(req.Host, req.URL.Host), req.Method == http.MethodConnect
+	t, standard := base.(*http.Transport)
+	if req.URL.Scheme != "http" || host == req.URL.Host && !connect || standard && t.Proxy == nil {
 		return base.RoundTrip(req)
 	}
-	if t, ok := base.(*http.Transport); ok && t.Proxy != nil {
-		if proxy, _ := t.Proxy(req); proxy != nil { // RoundTrip reports an error
-			if !strings.HasPrefix(proxy.Scheme, "socks5") { // which tunnels to the URL's host
-				req.Host = ""
-			}
+	if standard {
+		switch proxy, _ := t.Proxy(req); { // RoundTrip reports an error
+		case proxy == nil:
+		case strings.HasPrefix(proxy.Scheme, "socks5"): // it tunnels to the URL's host
+			return base.RoundTrip(req)
+		case !connect:
+			req.Host = ""
 			return base.RoundTrip(req)
 		}
 	}
 
-	d := &detour{member: net.JoinHostPort(req.URL.Hostname(), cmp.Or(req.URL.Port(), "80")), host: req.Host}
+	d := &detour{member: net.JoinHostPort(req.URL.Hostname(), cmp.Or(req.URL.Port(), "80")), host: host}
 	trace := &httptrace.ClientTrace{GetConn: d.getConn, GotConn: d.gotConn, WroteHeaderField: d.wroteHeader}
 	resp, err := base.RoundTrip(req.WithContext(httptrace.WithClientTrace(req.Context(), trace)))
 	d.mu.Lock()
@@ -39,8 +43,8 @@ func send(base http.RoundTripper, req *http.Request) (*http.Response, error) {
 	return resp, err
 }
 
-// A detour watches a Base whose proxy cannot be asked for. If that begins to write the request
-// to another address than the member's, it cuts the connection before the header is whole.
+// A detour watches a request that no proxy may get. If Base begins to write it to another
+// address than the member's, the detour cuts the connection before the header is whole.
 type detour struct {
 	member, host string // the member's address, and the request's Host
 
@@ -53,7 +57,7 @@ type detour struct {
 func (d *detour) getConn(address string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if address != d.member {
+	if !spells(address, d.member) {
 		d.via = address
 	}
 }
@@ -70,13 +74,22 @@ func (d *detour) wroteHeader(name string, values []string) {
 	if d.via == "" || d.conn == nil || name != "Host" && name != ":authority" {
 		return
 	}
-	// net/http drops a zone from the Host, and encodes what is not ASCII.
-	respelt := strings.ContainsFunc(d.host, func(r rune) bool { return r == '%' || r > unicode.MaxASCII })
-	if values[0] != d.host && !respelt {
+	if !spells(values[0], d.host) {
 		d.via = "" // a request of Base's own, as for a token
 		return
 	}
 	_ = d.conn.Close()
-	d.err = fmt.Errorf("%w: Base connects to %s, and a proxy there would ask %q in place of the member at %s: "+
-		"use no proxy, or clear the request's Host and URL.Host", chash.ErrInvalidOption, d.via, d.host, d.member)
+	d.err = fmt.Errorf("%w: Base connects to %s, where a proxy would not take a request for %q to the member %s: "+
+		"use no proxy, or, unless the method is CONNECT, clear the request's Host and URL.Host",
+		chash.ErrInvalidOption, d.via, d.host, d.member)
+}
+
+// spells reports whether sent is host, as it is or as net/http writes it: in ASCII, and with no zone.
+func spells(sent, host string) bool {
+	if sent == host {
+		return true
+	}
+	var head strings.Builder
+	_ = (&http.Request{Host: host, URL: new(url.URL)}).Write(&head)
+	return strings.Contains(head.String(), "\nHost: "+sent+"\r")
 }

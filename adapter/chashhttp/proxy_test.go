@@ -1,6 +1,7 @@
 package chashhttp_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -24,6 +25,44 @@ func TestAForwardProxyIsAskedForTheMember(t *testing.T) {
 	p.members = p.members[:1]
 	if _, got, err := fetch(p.Transport, p.get()); got != p.members[0].Value.Host {
 		t.Errorf("the proxy was asked for %q: %v", got, err)
+	}
+	for _, target := range []string{"http://service:80", "/"} {
+		_, got, err := fetch(p.Transport, p.request(http.MethodConnect, target, nil))
+		if !errors.Is(err, chash.ErrInvalidOption) {
+			t.Errorf("CONNECT %s: the proxy was asked for %q: %v", target, got, err)
+		}
+	}
+}
+
+func TestHTTPSIsTunnelledToTheMember(t *testing.T) {
+	p := newPoolBy(t, (*httptest.Server).StartTLS, hello)
+	asked := make(chan string, 2)
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		asked <- r.Method + " " + r.RequestURI
+		w.WriteHeader(http.StatusForbidden)
+	}))
+	defer proxy.Close()
+	p.base.Proxy = http.ProxyURL(p.parse(proxy.URL))
+	for _, base := range []http.RoundTripper{p.base, roundTripFunc(p.base.RoundTrip)} {
+		p.Base = base
+		_, _, err := fetch(p.Transport, p.get())
+		if got := <-asked; got != "CONNECT "+p.members[0].Value.Host || err == nil {
+			t.Errorf("the proxy got %q, and the caller %v", got, err)
+		}
+	}
+}
+
+func TestAWrappedBaseWithoutAProxyKeepsTheHost(t *testing.T) {
+	p := newPool(t, sayTarget)
+	p.base.DialContext = func(ctx context.Context, network, _ string) (net.Conn, error) {
+		return new(net.Dialer).DialContext(ctx, network, p.servers[0].Listener.Addr().String())
+	}
+	p.Base = roundTripFunc(p.base.RoundTrip)
+	for _, host := range []string{"Member.example", "bücher.example", "bücher.example:81", "[::1%lo]:81"} {
+		p.members[0].Value.Host = host
+		if _, got, err := fetch(p.Transport, p.get()); got != "service" {
+			t.Errorf("member %s got %q: %v", host, got, err)
+		}
 	}
 }
 

@@ -25,14 +25,21 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // # The request
 //
 // The member gets a copy, with the scheme and host of the member's URL. Any path
-// and query of that URL go before the request's own. TLS checks the member's host
-// name, unless Base sets another. The Host header stays the caller's: Request.Host,
-// or else the host of Request.URL. If both are empty, it is the member's, and so it
-// is for plain HTTP through a forward proxy, which picks the server by that header. If Base
-// hides its proxy, by wrapping an [http.Transport], a request with another Host fails.
+// and query of that URL go before the request's own. A request fails if a "..", even
+// an escaped one, would leave that path. The path is taken off a response's Location,
+// so that a redirect can be followed.
 //
-// So does a request whose ".." would leave the path of the member's URL. That path is
-// taken off a response's Location, so that a redirect can be followed.
+// TLS checks the member's host name, unless Base has a TLSClientConfig.ServerName. The
+// Host header stays the caller's: Request.Host, or else the host of Request.URL. If both
+// are empty, it is the member's.
+//
+// # Forward proxies
+//
+// A forward proxy, such as HTTP_PROXY names, picks a plain HTTP server by the Host header.
+// So it is sent the member's. If Base is a wrapper around an [http.Transport], its proxy shows
+// only when it connects to another address than the member's, and a request with another Host
+// then fails. The wrapper must pass on the request's context, which is how that is seen.
+// A CONNECT request through such a proxy always fails.
 //
 // # The lease
 //
@@ -45,9 +52,11 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // After an error, the next member gets the request if Base never got a connection
 // for it. Otherwise that takes an idempotent request with no body, or with GetBody.
 // Idempotent are GET, HEAD, OPTIONS, TRACE, PUT and DELETE, and, as in net/http, any
-// request with an Idempotency-Key or X-Idempotency-Key header. A response is a
-// reason to retry only if RetryResponse says so. A request goes no further once it is
-// cancelled or has timed out, or if net/http finds it invalid.
+// request with an Idempotency-Key or X-Idempotency-Key header. If Base is an [http.Transport],
+// a POST with GetBody also goes on when an HTTP/2 GOAWAY says that it was not processed.
+//
+// A response is a reason to retry only if RetryResponse says so. A request goes no
+// further once it is cancelled or has timed out, or if net/http finds it invalid.
 type Transport struct {
 	// Router picks among members whose values are URLs, such as http://10.0.0.1:8080.
 	Router *chash.Router[*url.URL]

@@ -41,14 +41,18 @@ func under(member *url.URL, u url.URL) (*url.URL, error) {
 
 func basePath(member *url.URL) string { return strings.TrimSuffix(member.EscapedPath(), "/") }
 
-// climbs reports whether some server would take an escaped path above its root. Servers differ on
-// whether %2F and \ divide a segment and ; ends it, so those count on the way up, but not down.
+// loosely reads a decoded segment as a lax server might, or one behind a proxy that has decoded it
+// too: it decodes again, takes \ for /, and ends a name at ; or at the start of a query or fragment.
+var loosely = strings.NewReplacer("%2e", ".", "%2f", "/", "%5c", "/", `\`, "/", "%3b", ";", "?", ";", "#", ";")
+
+// climbs reports whether some server would take an escaped path above its root. As servers
+// differ, a segment may count for several steps up, but for only one down.
 func climbs(path string) bool {
 	depth := 0
 	for segment := range strings.SplitSeq(path, "/") {
 		segment, _ = url.PathUnescape(segment)
 		down := 0
-		for part := range strings.FieldsFuncSeq(segment, func(r rune) bool { return r == '/' || r == '\\' }) {
+		for part := range strings.SplitSeq(loosely.Replace(strings.ToLower(segment)), "/") {
 			switch name, _, _ := strings.Cut(part, ";"); name {
 			case "", ".":
 			case "..":

@@ -25,10 +25,16 @@ func TestARequestStaysUnderTheBasePath(t *testing.T) {
 	for _, target := range []string{
 		"/..", "/../x", "../x", "/%2e%2e/x", "/.%2E/x", "/..%2Fx", `/..\x`, "/..%5Cx", "/..;/x", "/./../x",
 		"/a/../../x", "/a//../../x", "/a%2Fb/../../x", "/;a/../x", "/../v1/x",
+		"/%252e%252E/x", "/..%252Fx", "/..%255cx", "/%25%32%65./x", "/..%252f%25", "/..%253B/x", "/..%3F", "/..%23",
 		"http:x", "http:../x", "http:@other/x", "http:a:b", "http:http://other/../x",
 	} {
 		if got, err := ask(p.parse(target)); !errors.Is(err, chash.ErrInvalidOption) {
 			t.Errorf("%s became %q: %v", target, got, err)
+		}
+	}
+	for _, path := range []string{"/a/../b", "/a/%2e%2e/b", "/..a/.../b..", "/100%25/%252e", "/a?/../../b"} {
+		if got, err := ask(p.parse(path)); got != "/v1"+path {
+			t.Errorf("%s became %q: %v", path, got, err)
 		}
 	}
 	for _, opaque := range []string{"/a%2Fb", "//other/a%2Fb", "http://other/a%2Fb"} {
