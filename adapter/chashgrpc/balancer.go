@@ -12,6 +12,7 @@ import (
 	"google.golang.org/grpc/balancer/endpointsharding"
 	"google.golang.org/grpc/balancer/pickfirst"
 	"google.golang.org/grpc/connectivity"
+	"google.golang.org/grpc/resolver"
 	"google.golang.org/grpc/serviceconfig"
 
 	"github.com/chash/chash"
@@ -29,34 +30,40 @@ func (builder) ParseConfig(text json.RawMessage) (serviceconfig.LoadBalancingCon
 }
 
 func (builder) Build(cc balancer.ClientConn, opts balancer.BuildOptions) balancer.Balancer {
-	cluster, _ := chash.NewCluster[balancer.State](chash.MultiProbe{}) // the default options cannot fail
-	p := &policy{ClientConn: cc, cluster: cluster}
+	ready, _ := chash.NewCluster[*backend](chash.MultiProbe{}) // the default options cannot fail
+	p := &policy{ClientConn: cc, roster: roster{ready: ready}}
 	p.Balancer = endpointsharding.NewBalancer(p, opts, balancer.Get(pickfirst.Name).Build, endpointsharding.Options{})
 	return p
 }
 
 // A policy stands between a channel and an endpointsharding balancer, which keeps a
-// connection to each endpoint. It copies their states into a cluster.
+// connection to each endpoint. It copies their states into a roster.
 type policy struct {
 	balancer.ClientConn // the channel, above
 	balancer.Balancer   // endpointsharding, below
 
-	cluster *chash.Cluster[balancer.State] // one for all pickers, so that loads outlast a change
-
 	mu          sync.Mutex // not held in a call to Balancer, which may call UpdateState
+	roster      roster
 	config      config
-	router      *chash.Router[balancer.State] // nil if loads are not bounded
-	resolverErr error                         // why there may be no endpoints
+	router      *chash.Router[*backend] // nil if loads are not bounded
+	resolverErr error                   // why there may be no endpoints
 }
 
 // UpdateClientConnState takes the resolver's endpoints and the config.
 func (p *policy) UpdateClientConnState(s balancer.ClientConnState) error {
-	if i := slices.IndexFunc(s.ResolverState.Endpoints, lacksAddress); i >= 0 {
-		p.ResolverError(fmt.Errorf("endpoint %d has no address", i))
-		return balancer.ErrBadResolverState
+	var usable []resolver.Endpoint
+	var lack error
+	for i, e := range s.ResolverState.Endpoints {
+		if len(e.Addresses) == 0 || nameOf(e) == "" {
+			lack = fmt.Errorf("endpoint %d has no address", i)
+			continue
+		}
+		e.Addresses = slices.Clone(e.Addresses) // for idOf
+		usable = append(usable, e)
 	}
+	s.ResolverState.Endpoints = usable
 	c, _ := s.BalancerConfig.(config) // there is none if the policy was chosen by name alone
-	if err := p.configure(c); err != nil {
+	if err := p.configure(c, lack); err != nil {
 		return err
 	}
 	return p.Balancer.UpdateClientConnState(balancer.ClientConnState{
@@ -64,14 +71,14 @@ func (p *policy) UpdateClientConnState(s balancer.ClientConnState) error {
 	})
 }
 
-func (p *policy) configure(c config) error {
+func (p *policy) configure(c config, resolverErr error) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	switch {
 	case c.factor == 0:
 		p.router = nil
 	case c.factor != p.config.factor:
-		router, err := chash.NewRouter(p.cluster, c.factor)
+		router, err := chash.NewRouter(p.roster.ready, c.factor)
 		if err != nil {
 			return err
 		}
@@ -80,7 +87,7 @@ func (p *policy) configure(c config) error {
 	if p.router != nil {
 		p.router.SetHeadroom(c.headroom)
 	}
-	p.config, p.resolverErr = c, nil
+	p.config, p.resolverErr = c, resolverErr
 	return nil
 }
 
@@ -96,9 +103,9 @@ func (p *policy) ResolverError(err error) {
 func (p *policy) UpdateState(s balancer.State) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	members := membersOf(endpointsharding.ChildStatesFromPicker(s.Picker))
-	err := p.cluster.Set(members, namesIn(members, connectivity.TransientFailure)...)
-	if len(members) == 0 {
+	children := endpointsharding.ChildStatesFromPicker(s.Picker)
+	err := p.roster.update(children)
+	if len(children) == 0 {
 		err = noEndpoints(p.resolverErr)
 	}
 	if err != nil {
@@ -109,11 +116,11 @@ func (p *policy) UpdateState(s balancer.State) {
 		return
 	}
 	s.Picker = &picker{
-		cluster:    p.cluster,
-		router:     p.router,
-		header:     p.config.header,
-		connecting: namesIn(members, connectivity.Idle, connectivity.Connecting),
-		roundRobin: s.Picker,
+		ready:    p.roster.ready,
+		owners:   p.roster.owners,
+		router:   p.router,
+		header:   p.config.header,
+		fallback: s.Picker,
 	}
 	p.ClientConn.UpdateState(s)
 }

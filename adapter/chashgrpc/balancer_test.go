@@ -139,14 +139,15 @@ func TestTroubleWithTheResolver(t *testing.T) {
 	p.wantUnavailable("the resolver gave no endpoints")
 	p.resolver.CC().ReportError(errors.New("no such host"))
 	p.wantUnavailable("no such host")
-	p.resolver.UpdateState(resolver.State{Endpoints: []resolver.Endpoint{endpoint("a"), {}}})
-	p.wantUnavailable("endpoint 1 has no address")
+	p.resolver.UpdateState(resolver.State{Endpoints: []resolver.Endpoint{{}}})
+	p.wantUnavailable("endpoint 0 has no address")
 
 	p.resolver.UpdateState(resolver.State{Addresses: endpoint("a", "b", "a").Addresses})
 	p.wantOwners(amongNames("a", "b"))
 	p.resolver.CC().ReportError(errors.New("no such host"))
-	p.resolver.UpdateState(resolver.State{Endpoints: endpoints("c", "")})
 	p.wantOwners(amongNames("a", "b"))
+	p.resolver.UpdateState(resolver.State{Endpoints: append(endpoints("c", "", "d"), resolver.Endpoint{})})
+	p.wantOwners(amongNames("c", "d"))
 
 	p.resolver.UpdateState(resolver.State{})
 	p.wantUnavailable("the resolver gave no endpoints")
@@ -187,6 +188,48 @@ func TestAnEndpointIsNamedByItsHashKeyOrFirstAddress(t *testing.T) {
 		return got == "b"
 	})
 	wantServers("b", "d")
+}
+
+func TestANameHasTheWeightOfTheEndpointInUse(t *testing.T) {
+	p := newPool(t, `{}`,
+		ringhash.SetHashKey(weighing(1, "a"), "b"), ringhash.SetHashKey(weighing(9, "b"), "b"), endpoint("c"))
+	p.eventually("a is used", func() bool {
+		got, _ := p.call(p.keyed(keyRanking("b", "c")))
+		return got == "a"
+	})
+	p.servers["a"].stop()
+	p.eventually("b is used", func() bool {
+		got, _ := p.call(p.keyed(keyRanking("b", "c")))
+		return got == "b"
+	})
+	p.wantOwners(among(chash.Node{Name: "b", Weight: 9}, chash.Node{Name: "c"}))
+}
+
+func TestEndpointsMayShareTheirAddresses(t *testing.T) {
+	both := endpoint("a", "b")
+	first := resolver.Endpoint{Addresses: both.Addresses[:1]}
+	p := newPool(t, `{}`, both, endpoint("c"))
+	p.wantOwners(amongNames("a", "c"))
+	p.resolver.UpdateState(resolver.State{Endpoints: []resolver.Endpoint{both, first}})
+	p.wantOwners(amongNames("a"))
+}
+
+// To make the list again at each change of state would more than double the cost of start-up.
+func TestAChangeOfStateKeepsTheList(t *testing.T) {
+	p := newPool(t, `{}`, endpoints("a", "b")...)
+	backendOfA := func() *backend {
+		policy := p.spy.built.Load()
+		policy.mu.Lock()
+		defer policy.mu.Unlock()
+		return policy.roster.backends["a"]
+	}
+	p.await(connectivity.Ready, "a", "b")
+	before := backendOfA()
+	p.servers["b"].stop()
+	p.await(connectivity.TransientFailure, "b")
+	if backendOfA() != before {
+		t.Error("the list was made again")
+	}
 }
 
 func TestLoadsOutlastAChange(t *testing.T) {

@@ -60,6 +60,33 @@ func Example_config() {
 	// Output: servers used: 1
 }
 
+// A call that one server answers with UNAVAILABLE is retried at the next in its key's rank.
+func ExampleRetryElsewhere() {
+	target, stop := serve(3)
+	defer stop()
+	creds := insecure.NewCredentials()
+
+	const config = `{
+		"loadBalancingConfig": [{"chash": {}}],
+		"methodConfig": [{"name": [{}], "retryPolicy": {
+			"maxAttempts": 3, "retryableStatusCodes": ["UNAVAILABLE"],
+			"initialBackoff": "0.01s", "maxBackoff": "0.1s", "backoffMultiplier": 2
+		}}]
+	}`
+	conn, err := grpc.NewClient(target,
+		grpc.WithTransportCredentials(creds),
+		grpc.WithDefaultServiceConfig(config),
+		grpc.WithChainUnaryInterceptor(chashgrpc.RetryElsewhere),
+		grpc.WithChainStreamInterceptor(chashgrpc.RetryStreamElsewhere))
+	if err != nil {
+		panic(err)
+	}
+	defer func() { _ = conn.Close() }()
+
+	fmt.Println("servers used:", serversUsed(chashgrpc.WithKey(context.Background(), "user:42"), conn))
+	// Output: servers used: 1
+}
+
 // serversUsed makes twenty calls, and returns how many servers they went to.
 func serversUsed(ctx context.Context, conn *grpc.ClientConn) int {
 	used := map[string]bool{}

@@ -2,8 +2,10 @@ package chashgrpc
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"google.golang.org/grpc/balancer"
 	"google.golang.org/grpc/balancer/endpointsharding"
@@ -15,45 +17,26 @@ import (
 	"github.com/chash/chash"
 )
 
-// A member is an endpoint, with the state and the picker of its connection.
-type member = chash.Member[balancer.State]
+type (
+	cluster = chash.Cluster[*backend]
+	child   = endpointsharding.ChildState
+)
 
-// membersOf returns one member for each name. They are sorted, as the children come
-// in no order, and a cluster rebuilds nothing for a list that it has already.
-func membersOf(children []endpointsharding.ChildState) []member {
-	children = slices.Clone(children)
-	slices.SortFunc(children, func(a, b endpointsharding.ChildState) int {
-		return cmp.Or(
-			cmp.Compare(nameOf(a.Endpoint), nameOf(b.Endpoint)),
-			cmp.Compare(unfitness(a.State), unfitness(b.State)),
-			cmp.Compare(a.Endpoint.Addresses[0].Addr, b.Endpoint.Addresses[0].Addr))
-	})
-	children = slices.CompactFunc(children, func(a, b endpointsharding.ChildState) bool {
-		return nameOf(a.Endpoint) == nameOf(b.Endpoint)
-	})
-
-	// Weights from xDS add up to 2^31 or so. They are scaled down to fit an int of
-	// 32 bits, on every CPU, so that all clients agree.
-	var total uint64
-	for _, c := range children {
-		total += weightOf(c.Endpoint)
-	}
-	divisor := total/(math.MaxInt32-uint64(len(children))) + 1
-
-	members := make([]member, len(children))
-	for i, c := range children {
-		members[i] = member{Name: nameOf(c.Endpoint), Weight: int(max(weightOf(c.Endpoint)/divisor, 1)), Value: c.State}
-	}
-	return members
+// A backend is a member's value: the endpoints that have its name.
+type backend struct {
+	children []*child
+	state    atomic.Pointer[balancer.State] // of the fittest; all that a picker reads
 }
 
-func lacksAddress(e resolver.Endpoint) bool { return len(e.Addresses) == 0 || nameOf(e) == "" }
+// fittest returns the child to use. There are several when one replaces another.
+func (b *backend) fittest() *child {
+	return slices.MinFunc(b.children, func(x, y *child) int {
+		return cmp.Or(
+			cmp.Compare(unfitness(x.State), unfitness(y.State)),
+			cmp.Compare(x.Endpoint.Addresses[0].Addr, y.Endpoint.Addresses[0].Addr))
+	})
+}
 
-func nameOf(e resolver.Endpoint) string { return cmp.Or(ringhash.HashKey(e), e.Addresses[0].Addr) }
-
-func weightOf(e resolver.Endpoint) uint64 { return uint64(max(weight.FromEndpoint(e).Weight, 1)) }
-
-// unfitness orders endpoints that share a name, as when one replaces another.
 func unfitness(s balancer.State) int {
 	switch s.ConnectivityState {
 	case connectivity.Ready:
@@ -64,13 +47,105 @@ func unfitness(s balancer.State) int {
 	return 1
 }
 
-// namesIn returns the names of the members that are in one of the states.
-func namesIn(members []member, states ...connectivity.State) []string {
-	var names []string
-	for _, m := range members {
-		if slices.Contains(states, m.Value.ConnectivityState) {
-			names = append(names, m.Name)
+// refresh publishes the state of the fittest child, and says in which clusters that makes it up.
+func (b *backend) refresh() (ready, owns bool) {
+	s := b.fittest().State
+	b.state.Store(&s)
+	return s.ConnectivityState == connectivity.Ready, s.ConnectivityState != connectivity.TransientFailure
+}
+
+// A roster keeps two clusters of the same members in step with the endpoints.
+type roster struct {
+	ready  *cluster // only the ready are up; one for all pickers, so that loads outlast a change
+	owners *cluster // those that are connecting are up too
+
+	children map[*resolver.Address]*child // as last seen, by idOf
+	backends map[string]*backend
+}
+
+// update marks the members whose state is new. Only a resolver's update or a new weight makes a new list.
+func (r *roster) update(children []child) error {
+	if len(children) != len(r.children) {
+		return r.relist(children)
+	}
+	for _, c := range children {
+		known := r.children[idOf(c)]
+		if known == nil {
+			return r.relist(children)
+		}
+		if known.State == c.State {
+			continue
+		}
+		name := nameOf(c.Endpoint)
+		b := r.backends[name]
+		before := b.fittest()
+		known.State = c.State
+		if weightOf(b.fittest()) != weightOf(before) {
+			return r.relist(children)
+		}
+		ready, owns := b.refresh()
+		mark(r.ready, name, ready)
+		mark(r.owners, name, owns)
+	}
+	return nil
+}
+
+// mark cannot fail, as the name is a member's.
+func mark(c *cluster, name string, up bool) {
+	switch {
+	case up == c.IsUp(name):
+	case up:
+		_ = c.MarkUp(name)
+	default:
+		_ = c.MarkDown(name)
+	}
+}
+
+// relist makes one member for each name. They are sorted, as the children come
+// in no order, and a cluster rebuilds nothing for a list that it has already.
+func (r *roster) relist(children []child) error {
+	r.children, r.backends = map[*resolver.Address]*child{}, map[string]*backend{}
+	for _, c := range children {
+		name := nameOf(c.Endpoint)
+		b := cmp.Or(r.backends[name], new(backend))
+		b.children = append(b.children, &c)
+		r.children[idOf(c)], r.backends[name] = &c, b
+	}
+
+	// Weights from xDS add up to 2^31 or so. They are scaled down to fit an int of
+	// 32 bits, on every CPU, so that all clients agree.
+	var total uint64
+	for _, b := range r.backends {
+		total += weightOf(b.fittest())
+	}
+	divisor := total/(math.MaxInt32-uint64(len(r.backends))) + 1
+
+	var members []chash.Member[*backend]
+	var unready, failed []string
+	for _, name := range slices.Sorted(maps.Keys(r.backends)) {
+		b := r.backends[name]
+		scaled := int(max(weightOf(b.fittest())/divisor, 1))
+		members = append(members, chash.Member[*backend]{Name: name, Weight: scaled, Value: b})
+		ready, owns := b.refresh()
+		if !ready {
+			unready = append(unready, name)
+		}
+		if !owns {
+			failed = append(failed, name)
 		}
 	}
-	return names
+	if err := r.ready.Set(members, unready...); err != nil {
+		r.children = nil // so that the next update starts afresh
+		return err
+	}
+	r.owners = r.ready.Clone() // shares the index
+	return r.owners.Set(members, failed...)
 }
+
+// idOf tells children apart until the resolver's next update, as the policy gives
+// each endpoint its own copy of its addresses.
+func idOf(c child) *resolver.Address { return &c.Endpoint.Addresses[0] }
+
+func nameOf(e resolver.Endpoint) string { return cmp.Or(ringhash.HashKey(e), e.Addresses[0].Addr) }
+
+func weightOf(c *child) uint64 { return uint64(max(weight.FromEndpoint(c.Endpoint).Weight, 1)) }

@@ -3,6 +3,7 @@ package chashgrpc
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,54 +22,86 @@ func WithKey(ctx context.Context, key string) context.Context {
 	return context.WithValue(ctx, contextKey{}, key)
 }
 
-// A picker chooses a member, and leaves the call to that member's own picker, which
-// makes it wait if need be. The cluster may be newer than the picker. That strands
-// no call, because each change is followed by a new picker, which wakes them all.
+// A picker chooses a member, and leaves the call to that member's own picker. The clusters
+// and states may be newer than the picker, or half changed. That strands no call that is told
+// to wait, because each change is followed by a new picker, which wakes them all.
 type picker struct {
-	cluster    *chash.Cluster[balancer.State]
-	router     *chash.Router[balancer.State] // nil if loads are not bounded
-	header     string
-	connecting []string        // the members that are neither ready nor down
-	roundRobin balancer.Picker // over those that are ready; if none is, it waits or says why
+	ready, owners *cluster                // those of the roster
+	router        *chash.Router[*backend] // over ready; nil if loads are not bounded
+	header        string
+	fallback      balancer.Picker // for when all are down: it says why
 }
+
+type lease = chash.Lease[*backend]
 
 func (p *picker) Pick(info balancer.PickInfo) (balancer.PickResult, error) {
+	past, _ := info.Ctx.Value(historyKey{}).(*history)
 	key := p.keyOf(info.Ctx)
-	keyless := key == ""
-	if keyless {
-		key = strconv.FormatUint(rand.Uint64(), 32) // unlike round robin, this follows the weights
-	}
-	if p.router != nil {
-		return p.pickBounded(info, key, keyless)
-	}
-	owner, ok := p.cluster.Lookup(key)
-	if !ok || keyless && !isReady(owner) {
-		return p.roundRobin.Pick(info)
-	}
-	return owner.Value.Picker.Pick(info)
-}
-
-func (p *picker) pickBounded(info balancer.PickInfo, key string, keyless bool) (balancer.PickResult, error) {
-	lease, ok := p.router.Acquire(key)
-	if ok && !isReady(lease.Member) && (keyless || lease.Overflowed()) { // only an owner is worth a wait
-		lease.Release()
-		lease, ok = p.router.AcquireExcept(key, p.connecting...)
+	tried := past.names()
+	chosen, ok := p.choose(key, tried)
+	if !ok && len(tried) > 0 { // all have answered, so start again
+		tried = nil
+		chosen, ok = p.choose(key, tried)
 	}
 	if !ok {
-		return p.roundRobin.Pick(info)
+		return p.fallback.Pick(info)
 	}
-	result, err := lease.Value.Picker.Pick(info)
+
+	result, err := chosen.Value.pick(info)
 	if err != nil {
-		lease.Release()
-		return result, err
+		chosen.Release()
+	} else if p.router != nil || past != nil {
+		result.Done = ending(chosen, past, tried, result.Done)
 	}
-	result.Done = releasing(lease, result.Done)
-	return result, nil
+	return result, err
 }
 
-func releasing(lease chash.Lease[balancer.State], done func(balancer.DoneInfo)) func(balancer.DoneInfo) {
+// choose returns an untried member, with a lease if it is ready and loads are bounded. It is
+// one that is connecting only if that is the owner at a first attempt, or if no other is left.
+func (p *picker) choose(key string, tried []string) (lease, bool) {
+	wantsOwner := key != "" && len(tried) == 0
+	if key == "" {
+		key = strconv.FormatUint(rand.Uint64(), 32) // unlike round robin, this follows the weights
+	}
+	first, ok := firstUntried(p.owners, key, tried)
+	if !ok || wantsOwner && p.router == nil {
+		return lease{Member: first}, ok
+	}
+
+	var chosen lease
+	if p.router != nil {
+		chosen, ok = p.router.AcquireExcept(key, tried...)
+	} else {
+		chosen.Member, ok = firstUntried(p.ready, key, tried)
+	}
+	// Only an owner that is ready and full gives up its key.
+	if !ok || wantsOwner && chosen.Name != first.Name && (!chosen.Overflowed() || !first.Value.isReady()) {
+		chosen.Release()
+		return lease{Member: first}, true
+	}
+	return chosen, true
+}
+
+func firstUntried(c *cluster, key string, tried []string) (chash.Member[*backend], bool) {
+	if len(tried) == 0 {
+		return c.Lookup(key)
+	}
+	for _, m := range c.Replicas(nil, key, len(tried)+1) {
+		if !slices.Contains(tried, m.Name) {
+			return m, true
+		}
+	}
+	return chash.Member[*backend]{}, false
+}
+
+// ending returns what to do when an attempt at chosen ends. It does not ask for the error, which
+// is nil if a stream was refused while it sent. After a success, nobody reads the history.
+func ending(chosen lease, past *history, tried []string, done func(balancer.DoneInfo)) func(balancer.DoneInfo) {
 	return func(info balancer.DoneInfo) {
-		lease.Release()
+		chosen.Release()
+		if past != nil && info.BytesReceived {
+			past.set(append(slices.Clip(tried), chosen.Name))
+		}
 		if done != nil {
 			done(info)
 		}
@@ -84,4 +117,13 @@ func (p *picker) keyOf(ctx context.Context) string {
 	return strings.Join(headers[p.header], ",")
 }
 
-func isReady(m member) bool { return m.Value.ConnectivityState == connectivity.Ready }
+func (b *backend) isReady() bool { return b.state.Load().ConnectivityState == connectivity.Ready }
+
+// pick makes a call wait unless b is ready. If it has just failed, the next picker knows another.
+func (b *backend) pick(info balancer.PickInfo) (balancer.PickResult, error) {
+	s := b.state.Load()
+	if s.ConnectivityState != connectivity.Ready {
+		return balancer.PickResult{}, balancer.ErrNoSubConnAvailable
+	}
+	return s.Picker.Pick(info)
+}

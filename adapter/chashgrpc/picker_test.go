@@ -35,7 +35,9 @@ func TestWhereTheKeyComesFrom(t *testing.T) {
 
 func TestCallsWithoutAKeyFollowTheWeights(t *testing.T) {
 	eachMode(t, func(t *testing.T, config string) {
-		p := newPool(t, config, endpoint("a"), endpoint("b"), weighing(4, "c"))
+		p := newPool(t, config, endpoint("a"), endpoint("b"), weighing(4, "c"), weighing(60, "d"))
+		p.servers["d"].gate.Lock() // it stays connecting
+		defer p.servers["d"].gate.Unlock()
 		p.await(connectivity.Ready, "a", "b", "c")
 		counts := map[string]int{}
 		for range 600 {
@@ -89,5 +91,5 @@ func TestOverflowDoesNotWaitForAServerThatIsConnecting(t *testing.T) {
 	p.servers["b"].gate.Lock()
 	defer p.servers["b"].gate.Unlock()
 	p.await(connectivity.Ready, "a", "c")
-	p.wantStreams(keyRanking("a", "b", "c"), map[string]int{"a": 6, "c": 6})
+	p.wantStreams(keyRanking("a", "b", "c"), map[string]int{"a": 9, "c": 3}) // 1.5 × 12 / 2
 }

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/balancer"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/health"
@@ -21,6 +22,7 @@ import (
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/resolver"
 	"google.golang.org/grpc/resolver/manual"
+	"google.golang.org/grpc/status"
 
 	"github.com/chash/chash"
 )
@@ -36,16 +38,27 @@ type server struct {
 
 	address atomic.Pointer[string] // nil while it is stopped
 	gate    sync.RWMutex           // lock it to hold up those who connect
+	refuses atomic.Bool            // it answers calls with UNAVAILABLE
+	asked   func()
 }
 
 func (s *server) start(t *testing.T) {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
-	g, address := grpc.NewServer(), l.Addr().String()
+	g, address := grpc.NewServer(grpc.UnknownServiceHandler(s.handle)), l.Addr().String()
 	healthpb.RegisterHealthServer(g, s.health)
 	go func() { _ = g.Serve(l) }()
 	s.grpc = g
 	s.address.Store(&address)
+}
+
+// handle serves any method but those of health.
+func (s *server) handle(_ any, stream grpc.ServerStream) error {
+	s.asked()
+	if s.refuses.Load() {
+		return status.Error(codes.Unavailable, "refused")
+	}
+	return stream.SendMsg(new(healthpb.HealthCheckResponse))
 }
 
 func (s *server) stop() {
@@ -96,18 +109,23 @@ type pool struct {
 	resolver *manual.Resolver
 	conn     *grpc.ClientConn
 	spy      spy
+	asked    chan string // the servers whose handle was called
 }
 
 func serviceConfig(config string) string {
-	return `{"loadBalancingConfig": [{"spy": ` + config + `}], "healthCheckConfig": {"serviceName": "checked"}}`
+	return `{"loadBalancingConfig": [{"spy": ` + config + `}], "healthCheckConfig": {"serviceName": "checked"},
+		"methodConfig": [{"name": [{"service": "retried"}], "retryPolicy": {"maxAttempts": 5, "backoffMultiplier": 1,
+			"initialBackoff": "0.001s", "maxBackoff": "0.001s", "retryableStatusCodes": ["UNAVAILABLE"]}}]}`
 }
 
 func newPool(t *testing.T, config string, list ...resolver.Endpoint) *pool {
 	goroutines := runtime.NumGoroutine()
 	p := &pool{T: t, servers: map[string]*server{}, resolver: manual.NewBuilderWithScheme("test")}
+	p.asked = make(chan string, 100)
 	for _, name := range []string{"a", "b", "c", "d"} {
 		s := &server{name: name, health: health.NewServer()}
 		s.health.SetServingStatus("checked", healthpb.HealthCheckResponse_SERVING)
+		s.asked = func() { p.asked <- name }
 		s.start(t)
 		p.servers[name] = s
 	}
@@ -117,6 +135,8 @@ func newPool(t *testing.T, config string, list ...resolver.Endpoint) *pool {
 	var err error
 	p.conn, err = grpc.NewClient("test:///service",
 		grpc.WithResolvers(p.resolver),
+		grpc.WithChainUnaryInterceptor(RetryElsewhere),
+		grpc.WithChainStreamInterceptor(RetryStreamElsewhere),
 		grpc.WithDefaultServiceConfig(serviceConfig(config)),
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithContextDialer(func(ctx context.Context, name string) (net.Conn, error) {
@@ -175,12 +195,11 @@ func (p *pool) await(state connectivity.State, names ...string) {
 	p.Helper()
 	for _, name := range names {
 		p.eventually(fmt.Sprint(name, " is ", state), func() bool {
-			for _, m := range p.spy.built.Load().cluster.Members() {
-				if m.Name == name {
-					return m.Value.ConnectivityState == state
-				}
-			}
-			return false
+			policy := p.spy.built.Load()
+			policy.mu.Lock()
+			defer policy.mu.Unlock()
+			b := policy.roster.backends[name]
+			return b != nil && b.state.Load().ConnectivityState == state
 		})
 	}
 }
