@@ -2,6 +2,7 @@ package grpc
 
 import (
 	"context"
+	"encoding/json"
 	"net"
 	"sync"
 	"sync/atomic"
@@ -10,9 +11,13 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/balancer"
+	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/resolver"
 	"google.golang.org/grpc/resolver/manual"
+	"google.golang.org/grpc/serviceconfig"
 
 	"github.com/chash/chash/internal/testkit"
 )
@@ -22,7 +27,9 @@ import (
 type channel struct {
 	balancer.ClientConn
 	picker    atomic.Pointer[balancer.Picker]
-	addresses sync.Map // by SubConn
+	addresses sync.Map     // by SubConn
+	updates   atomic.Int64 // of the picker, since the first that was ready
+	conn      *grpc.ClientConn
 	close     func()
 }
 
@@ -34,17 +41,28 @@ func (c *channel) NewSubConn(addrs []resolver.Address, opts balancer.NewSubConnO
 
 func (c *channel) UpdateState(s balancer.State) {
 	c.picker.Store(&s.Picker)
+	if s.ConnectivityState == connectivity.Ready {
+		c.updates.Add(1)
+	}
 	c.ClientConn.UpdateState(s)
 }
 
 // A tap builds a policy on a channel.
 type tap struct {
 	balancer.Builder
-	balancer.ConfigParser
 	channel *channel
 }
 
 func (tap) Name() string { return "tap" }
+
+func (t tap) ParseConfig(text json.RawMessage) (serviceconfig.LoadBalancingConfig, error) {
+	if parser, ok := t.Builder.(balancer.ConfigParser); ok {
+		return parser.ParseConfig(text)
+	}
+	return struct {
+		serviceconfig.LoadBalancingConfig
+	}{}, nil
+}
 
 func (t tap) Build(cc balancer.ClientConn, opts balancer.BuildOptions) balancer.Balancer {
 	t.channel.ClientConn = cc
@@ -55,6 +73,7 @@ func open(b *testing.B, p policy, addresses []string) *channel {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
 	testkit.Must(b, err)
 	server := grpc.NewServer()
+	healthpb.RegisterHealthServer(server, health.NewServer())
 	go func() { _ = server.Serve(l) }()
 
 	var list resolver.State
@@ -65,7 +84,7 @@ func open(b *testing.B, p policy, addresses []string) *channel {
 	r.InitialState(list)
 
 	c := new(channel)
-	balancer.Register(tap{p.builder, p.builder.(balancer.ConfigParser), c})
+	balancer.Register(tap{p.builder, c})
 	conn, err := grpc.NewClient("bench:///service",
 		grpc.WithResolvers(r),
 		grpc.WithDefaultServiceConfig(`{"loadBalancingConfig": [{"tap": `+p.config+`}]}`),
@@ -75,6 +94,7 @@ func open(b *testing.B, p policy, addresses []string) *channel {
 		}))
 	testkit.Must(b, err)
 	conn.Connect()
+	c.conn = conn
 	c.close = func() {
 		_ = conn.Close()
 		server.Stop()
