@@ -40,7 +40,7 @@ func ReadNodeFile(r io.Reader, file string, warn func(warning string)) ([]chash.
 // or the output of memcached's "lru_crawler metadump" or "mgdump", whose keys are decoded.
 // Warnings are as for [ReadNodeFile].
 func ReadKeyFile(r io.Reader, file string, warn func(warning string)) iter.Seq2[[]string, error] {
-	return keyfile.Reader{Name: file, Warn: orIgnore(warn)}.Batches(r)
+	return (&keyfile.Reader{Name: file, Warn: orIgnore(warn)}).Batches(r)
 }
 
 func orIgnore(warn func(string)) func(string) {

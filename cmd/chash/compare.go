@@ -17,12 +17,11 @@ type compareCommand struct {
 	input   input
 }
 
-func (*compareCommand) help() string {
-	return `Usage: chash compare [flags]
+const compareHelp = `Usage: chash compare [flags]
 
 Prints each strategy's balance, the keys that move when a node joins or leaves,
 its lookup time and its memory. With -strategy or -config, it also draws each
-node's share.
+node's share. A Redis slot map fits one list only, so it has no join or leave.
 
 Examples:
   chash compare
@@ -30,7 +29,6 @@ Examples:
   chash compare -strategy ring -set points=40 -strategy multiprobe
   chash compare -config nutcracker.yml -strategy multiprobe
 `
-}
 
 func (cmd *compareCommand) define(flags *flag.FlagSet) {
 	flags.Func("strategy", "a strategy's or client's `name`; repeat for more (default all strategies)",
@@ -56,8 +54,9 @@ type row struct {
 	Go       string `json:"go"`
 	Error    string `json:"error,omitempty"`
 	*fleet.Comparison
-	Join fleet.Plan `json:"join,omitzero"` // hides the comparison's, which is never left out
-	cost
+	Join        fleet.Plan `json:"join,omitzero"` // hides the comparison's, which is never left out
+	LookupNanos float64    `json:"lookup_ns,omitempty"`
+	Bytes       int        `json:"bytes,omitempty"`
 
 	strategy chash.Strategy
 	err      error

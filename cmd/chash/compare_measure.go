@@ -39,17 +39,21 @@ func (cmd *compareCommand) measure(c *console, rows []*row, nodes []chash.Node) 
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r *row) bool { return r.err != nil })
 	var strategies []chash.Strategy
 	for _, r := range rows {
-		s := r.strategy
-		if hasSlotMap(s) {
-			s = unchanging{s, nodes}
-		} else if isFreshCluster(s) {
+		if isFreshCluster(r.strategy) {
 			c.warnOnce(freshClusters)
 		}
-		strategies = append(strategies, watched{s, &cmd.input, &c.progress})
+		strategies = append(strategies, strategyFunc(func(list []chash.Node) (chash.Locator, error) {
+			defer c.progress.done.Add(1)
+			if hasSlotMap(r.strategy) { // no other list would do, so its join and leave are dropped below
+				list = nodes
+			}
+			l, err := r.strategy.New(list)
+			return cmd.input.trimming(l), err
+		}))
 	}
 	c.progress.begin("building", min(len(nodes)+1, 3)*len(rows), " placements")
-	var timed keySample
-	results, err := fleet.Compare(strategies, nodes, timed.tap(cmd.input.keys(c)))
+	var timed []string
+	results, err := fleet.Compare(strategies, nodes, keepingFirst(cmd.input.keys(c), &timed))
 	if err := cmd.input.explain(err); err != nil {
 		return err
 	}
@@ -61,40 +65,25 @@ func (cmd *compareCommand) measure(c *console, rows []*row, nodes []chash.Node) 
 		}
 		if r.err == nil {
 			r.Comparison, r.Join = &results[i], results[i].Join
-			r.cost, r.err = measureCost(r.strategy, nodes, timed.keys)
+			r.measureCost(nodes, timed)
 		}
 		c.progress.done.Add(1)
 	}
 	return nil
 }
 
-// A watched strategy counts its builds, and allows for -trim-prefix.
-type watched struct {
-	chash.Strategy
-	input    *input
-	progress *progress
-}
+type strategyFunc func([]chash.Node) (chash.Locator, error)
 
-func (s watched) New(nodes []chash.Node) (chash.Locator, error) {
-	defer s.progress.done.Add(1)
-	l, err := s.Strategy.New(nodes)
-	return s.input.trimming(l), err
-}
-
-// A cost is what a locator takes on this machine.
-type cost struct {
-	LookupNanos float64 `json:"lookup_ns,omitempty"`
-	Bytes       int     `json:"bytes,omitempty"`
-}
+func (f strategyFunc) New(nodes []chash.Node) (chash.Locator, error) { return f(nodes) }
 
 // measureCost takes the best of several short runs, as noise only ever adds time.
-func measureCost(s chash.Strategy, nodes []chash.Node, keys []string) (c cost, err error) {
+func (r *row) measureCost(nodes []chash.Node, keys []string) {
 	var l chash.Locator
-	c.Bytes = int(mem.Held(func() chash.Locator { l, err = s.New(nodes); return l }))
-	if err != nil {
-		return cost{}, err
-	}
-	c.LookupNanos = math.Inf(1)
+	held := mem.Held(func() chash.Locator {
+		l, _ = r.strategy.New(nodes) // it has taken these nodes once
+		return l
+	})
+	r.Bytes, r.LookupNanos = int(held), math.Inf(1)
 	next := 0
 	for range 5 {
 		start, done := time.Now(), 0
@@ -108,22 +97,17 @@ func measureCost(s chash.Strategy, nodes []chash.Node, keys []string) (c cost, e
 			}
 			done += step
 		}
-		c.LookupNanos = min(c.LookupNanos, float64(time.Since(start))/float64(done))
+		r.LookupNanos = min(r.LookupNanos, float64(time.Since(start))/float64(done))
 	}
-	return c, nil
 }
 
-// A keySample is the first keys of a stream, to time lookups with.
-type keySample struct {
-	keys  []string
-	bytes int
-}
-
-func (s *keySample) tap(keys iter.Seq[string]) iter.Seq[string] {
+// keepingFirst yields the keys, and appends the first of them to kept, to time lookups with.
+func keepingFirst(keys iter.Seq[string], kept *[]string) iter.Seq[string] {
 	return func(yield func(string) bool) {
+		bytes := 0
 		for key := range keys {
-			if len(s.keys) < 1<<16 && s.bytes < 1<<23 {
-				s.keys, s.bytes = append(s.keys, strings.Clone(key)), s.bytes+len(key)
+			if len(*kept) < 1<<16 && bytes < 1<<23 {
+				*kept, bytes = append(*kept, strings.Clone(key)), bytes+len(key)
 			}
 			if !yield(key) {
 				return

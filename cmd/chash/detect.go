@@ -17,8 +17,7 @@ type detectCommand struct {
 	dumps   []string
 }
 
-func (*detectCommand) help() string {
-	return `Usage: chash detect -nodes FILE -scan [flags]
+const detectHelp = `Usage: chash detect -nodes FILE -scan [flags]
        chash detect -nodes FILE -dump NODE=FILE... [flags]
        chash detect -nodes FILE [flags] < PAIRS
 
@@ -27,13 +26,13 @@ servers, those in dumps, or lines of a key, a tab and the node that has it.
 List the nodes in the client's spelling, with its weights, and give a few
 hundred keys from several nodes. It exits with 1 unless some placement fits.
 -scan asks each server's version first, and refuses memcached before 1.4.34.
+With -config, it also says how many keys that file's own settings explain.
 
 Examples:
   chash detect -nodes nodes.txt -scan
   chash detect -nodes nodes.txt -dump a:6379=a.txt -dump b:6379=b.txt
   chash detect -nodes nodes.txt < observed.tsv
 `
-}
 
 func (cmd *detectCommand) define(flags *flag.FlagSet) {
 	cmd.setup.define(flags, "the node `file`")
@@ -63,16 +62,7 @@ func (cmd *detectCommand) run(c *console, args []string) error {
 		return err
 	}
 	c.showProgress(!cmd.scan && cmd.dumps == nil, false)
-	observed := o.watch(func() error {
-		switch {
-		case cmd.scan:
-			return o.scan(cmd.timeout)
-		case cmd.dumps != nil:
-			return o.readDumps(cmd.dumps)
-		}
-		return o.readPairs()
-	})
-	d, err := fleet.DetectWithProgress(p.nodes, observed, func(tried, total int) {
+	d, err := fleet.DetectWithProgress(p.nodes, o.watch(cmd), func(tried, total int) {
 		c.progress.begin("trying", total, " placements")
 		c.progress.done.Store(int64(tried))
 	})

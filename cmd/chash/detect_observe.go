@@ -24,7 +24,8 @@ import (
 type observer struct {
 	c *console
 	placement
-	seen map[string]int // how many keys each node has
+	names map[string]bool
+	seen  map[string]int // how many keys each node has, if it has any
 
 	yield   func(key, node string) bool
 	err     error
@@ -35,9 +36,9 @@ type observer struct {
 }
 
 func newObserver(c *console, p placement) (o *observer, err error) {
-	o = &observer{c: c, placement: p, seen: make(map[string]int)}
+	o = &observer{c: c, placement: p, names: make(map[string]bool), seen: make(map[string]int)}
 	for _, n := range p.nodes {
-		o.seen[n.Name] = 0
+		o.names[n.Name] = true
 	}
 	if p.pool != nil {
 		o.configured, err = p.locator()
@@ -45,11 +46,18 @@ func newObserver(c *console, p placement) (o *observer, err error) {
 	return o, err
 }
 
-// watch yields the pairs that gather adds.
-func (o *observer) watch(gather func() error) iter.Seq2[string, string] {
+// watch yields the pairs from the source that the flags name.
+func (o *observer) watch(cmd *detectCommand) iter.Seq2[string, string] {
 	return func(yield func(key, node string) bool) {
 		o.yield = yield
-		o.err = gather()
+		switch {
+		case cmd.scan:
+			o.err = o.scan(cmd.timeout)
+		case cmd.dumps != nil:
+			o.err = o.readDumps(cmd.dumps)
+		default:
+			o.err = o.readPairs()
+		}
 		if o.err != nil && !errors.Is(o.err, errLongKeys) {
 			yield("", "") // no node has that name, so Detect stops without trying any placement
 		}
@@ -71,19 +79,7 @@ func (o *observer) add(key, node string) error {
 	return nil
 }
 
-func (o *observer) isNode(name string) bool {
-	_, ok := o.seen[name]
-	return ok
-}
-
-func (o *observer) nodesWithKeys() (count int) {
-	for _, keys := range o.seen {
-		if keys > 0 {
-			count++
-		}
-	}
-	return count
-}
+func (o *observer) isNode(name string) bool { return o.names[name] }
 
 // configFits reports whether -config explains every pair, beyond luck. Detection can
 // miss that, as it knows nothing of a pool's ids or of its servers that are down.
@@ -94,8 +90,7 @@ func (o *observer) configFits(pairs int) bool {
 
 func (o *observer) readPairs() error {
 	pairs, number := keyfile.Pairs{IsNode: o.isNode}, 0
-	r := lines.Gunzip(o.c.progress.reading("reading pairs", o.c.stdin))
-	for batch, err := range lines.Batches(r, "stdin") {
+	for batch, err := range lines.Batches(o.c.progress.reading("reading pairs", o.c.stdin), "stdin") {
 		if err != nil {
 			return err
 		}
@@ -110,7 +105,7 @@ func (o *observer) readPairs() error {
 			}
 		}
 	}
-	if o.nodesWithKeys() == 0 {
+	if len(o.seen) == 0 {
 		return fmt.Errorf("stdin: %w; give pairs there, or use -scan or -dump", fleet.ErrNoKeys)
 	}
 	return nil
@@ -124,16 +119,16 @@ func (o *observer) readDumps(dumps []string) error {
 				dump, lines.Quote(o.file), o.nodes[0].Name)}
 		}
 		in := input{file: file}
-		in.open(o.c, "reading a dump", func(r io.Reader) { in.err = o.readDump(r, in.name(), node) })
-		if in.err != nil {
-			return in.err
+		err := in.open(o.c, "reading a dump", func(r io.Reader) error { return o.readDump(r, in.name(), node) })
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 func (o *observer) readDump(r io.Reader, file, node string) error {
-	keys := keyfile.Reader{Name: file, Warn: o.c.warn, OnDump: func() { o.decoded = true }}
+	keys := keyfile.Reader{Name: file, Warn: o.c.warn}
 	for batch, err := range keys.Batches(r) {
 		if err != nil {
 			return err
@@ -144,6 +139,7 @@ func (o *observer) readDump(r io.Reader, file, node string) error {
 			}
 		}
 	}
+	o.decoded = o.decoded || keys.IsMetadump
 	return nil
 }
 
@@ -181,7 +177,7 @@ func (o *observer) scan(timeout time.Duration) error {
 		}
 	}
 	o.decoded = true
-	if o.nodesWithKeys() == 0 {
+	if len(o.seen) == 0 {
 		return fmt.Errorf("%w came from any server; for one that is not memcached, use -dump", fleet.ErrNoKeys)
 	}
 	return nil

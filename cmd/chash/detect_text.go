@@ -11,7 +11,7 @@ import (
 
 func printDetection(c *console, d fleet.Detection, o *observer) {
 	proven := provenMatches(d)
-	c.say(verdict(d, len(proven), o.nodesWithKeys()))
+	c.say(verdict(d, len(proven), len(o.seen)))
 	if o.decoded {
 		c.say("The URL-escaped keys of memcached's dumps were decoded.")
 	}
@@ -127,10 +127,7 @@ func printSkipped(c *console, skipped []string) {
 		fmt.Fprintln(c.stdout, "\nNot tried in full:")
 	}
 	for _, note := range notes {
-		words := strings.Fields(note)
-		for i, word := range words {
-			words[i] = clip(word)
-		}
+		words := strings.Fields(spaceless.ReplaceAllStringFunc(note, clip))
 		fmt.Fprint(c.stdout, fill("  ", words, "    ", ""))
 	}
 }

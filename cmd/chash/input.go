@@ -72,18 +72,16 @@ func (in *input) describe(keys int) string {
 }
 
 // open calls read with the file, and shows how much of it has been read.
-func (in *input) open(c *console, phase string, read func(r io.Reader)) {
-	r := c.stdin
-	if in.file != "-" {
-		var f *os.File
-		f, in.err = os.Open(in.file)
-		if in.err != nil {
-			return
-		}
-		defer func() { _ = f.Close() }() // it was only read
-		r = f
+func (in *input) open(c *console, phase string, read func(r io.Reader) error) error {
+	if in.file == "-" {
+		return read(c.progress.reading(phase, c.stdin))
 	}
-	read(c.progress.reading(phase, r))
+	f, err := os.Open(in.file)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	return read(c.progress.reading(phase, f))
 }
 
 // batches yields the file's keys as they arrive.
@@ -91,14 +89,14 @@ func (in *input) batches(c *console) iter.Seq[[]string] {
 	const escaped = "the keys look URL-escaped, but are hashed as they are; if they are from a dump, add -unescape"
 	keys := keyfile.Reader{Name: in.name(), Warn: c.warn, Unescape: in.unescape, Escaped: escaped}
 	return func(yield func([]string) bool) {
-		in.open(c, "placing keys", func(r io.Reader) {
+		in.err = in.open(c, "placing keys", func(r io.Reader) error {
 			for batch, err := range keys.Batches(r) {
-				in.err = err
 				in.review(c, batch)
 				if err != nil || !yield(batch) {
-					return
+					return err
 				}
 			}
+			return nil
 		})
 	}
 }
@@ -159,13 +157,11 @@ type trimmed struct {
 	prefix string
 }
 
-func (l trimmed) Locate(key string) string {
-	return l.Locator.Locate(strings.TrimPrefix(key, l.prefix))
-}
-func (l trimmed) Index(key string) int { return l.Locator.Index(strings.TrimPrefix(key, l.prefix)) }
-
+func (l trimmed) hashed(key string) string { return strings.TrimPrefix(key, l.prefix) }
+func (l trimmed) Locate(key string) string { return l.Locator.Locate(l.hashed(key)) }
+func (l trimmed) Index(key string) int     { return l.Locator.Index(l.hashed(key)) }
 func (l trimmed) Rank(dst []int, key string, n int) []int {
-	return l.Locator.Rank(dst, strings.TrimPrefix(key, l.prefix), n)
+	return l.Locator.Rank(dst, l.hashed(key), n)
 }
 
 // explain returns the error in reading, or else that of the keys' consumer.

@@ -17,8 +17,7 @@ type locateCommand struct {
 	replicas replication
 }
 
-func (*locateCommand) help() string {
-	return `Usage: chash locate -strategy NAME -nodes FILE [flags] [KEY...]
+const locateHelp = `Usage: chash locate -strategy NAME -nodes FILE [flags] [KEY...]
        chash locate -config FILE [flags] [KEY...]
 
 Prints each key, a tab and its owner. Without keys, it reads them from stdin,
@@ -31,7 +30,6 @@ Examples:
   chash locate -strategy twemproxy -set hash=md5 -nodes nodes.txt user:42
   chash locate -config nutcracker.yml -pool sessions user:42
 `
-}
 
 func (cmd *locateCommand) define(flags *flag.FlagSet) {
 	cmd.setup.choice.define(flags, "", "the `name` of a strategy or client; chash -h lists them")
@@ -48,12 +46,10 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 	if len(args) > 0 && in.file != "" {
 		return usageError{errors.New("give -keys or keys as arguments, not both")}
 	}
-	p, l, err := cmd.setup.loadLocator(c, &cmd.replicas)
+	_, l, err := cmd.setup.loadLocator(c, &cmd.replicas, in)
 	if err != nil {
 		return err
 	}
-	in.placedBy(p)
-	l = in.trimming(l)
 	batches := slices.Values([][]string{args})
 	if len(args) == 0 {
 		in.file = cmp.Or(in.file, "-")
@@ -67,11 +63,8 @@ func (cmd *locateCommand) run(c *console, args []string) error {
 		}
 	}
 	in.review(c, args)
-
-	if err := cmd.print(c, l, batches); err != nil {
-		return err
-	}
-	return in.err
+	err = cmd.print(c, l, batches)
+	return cmp.Or(err, in.err)
 }
 
 func (cmd *locateCommand) print(c *console, l chash.Locator, batches iter.Seq[[]string]) error {

@@ -39,7 +39,6 @@ program, take its name from the clients. Run chash COMMAND -h for more.
 
 // A command is a set of flags, and what to do once they are parsed.
 type command interface {
-	help() string
 	define(flags *flag.FlagSet)
 	run(c *console, args []string) error
 }
@@ -103,15 +102,16 @@ func (c *console) dispatch(args []string) (name string, err error) {
 		args = []string{args[1], "-h"}
 	}
 	var cmd command
+	var help string
 	switch args[0] {
 	case "compare":
-		cmd = new(compareCommand)
+		cmd, help = new(compareCommand), compareHelp
 	case "locate":
-		cmd = new(locateCommand)
+		cmd, help = new(locateCommand), locateHelp
 	case "plan":
-		cmd = new(planCommand)
+		cmd, help = new(planCommand), planHelp
 	case "detect":
-		cmd = new(detectCommand)
+		cmd, help = new(detectCommand), detectHelp
 	case "help", "-h", "-help", "--help":
 		fmt.Fprint(c.stdout, overview, "\n", fill("Strategies: ", fleet.Strategies(), "  ", ""),
 			fill("Clients: ", compat.Clients(), "  ", ""))
@@ -127,7 +127,7 @@ func (c *console) dispatch(args []string) (name string, err error) {
 	cmd.define(flags)
 	switch err := parse(flags, args[1:]); {
 	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprint(c.stdout, cmd.help(), "\nFlags:\n")
+		fmt.Fprint(c.stdout, help, "\nFlags:\n")
 		flags.SetOutput(c.stdout)
 		flags.PrintDefaults()
 		return name, nil

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/chash/chash"
@@ -18,23 +17,14 @@ var libraryErrors = []error{
 var optionsAsSettings = strings.NewReplacer(
 	"Table.Slots", "slots", "Maglev.Slots", "slots", "Points is", "points is", "use MultiProbe", "use multiprobe")
 
-// message drops the library's name from an error, and spells its options as
-// settings. It follows the chain of errors, so a file's name stays as it is.
+// message spells an error for the command's user: without the library's name, and with its options as
+// settings. That is only wording, and nothing is decided by it. A file's name comes first, and stays as it is.
 func message(err error) string {
 	text := err.Error()
-	if slices.Contains(libraryErrors, err) {
-		return strings.TrimPrefix(text, "chash: ")
-	}
-	for _, cause := range causes(err) {
-		i := strings.LastIndex(text, cause.Error())
-		if i < 0 {
-			continue
+	for _, kind := range libraryErrors {
+		if i := strings.LastIndex(text, kind.Error()); i >= 0 && errors.Is(err, kind) {
+			text = text[:i] + optionsAsSettings.Replace(text[i+len("chash: "):])
 		}
-		rest := text[i+len(cause.Error()):]
-		if slices.Contains(libraryErrors, cause) {
-			rest = optionsAsSettings.Replace(rest)
-		}
-		text = text[:i] + message(cause) + rest
 	}
 	return text
 }
@@ -44,13 +34,3 @@ type errorList []error
 
 func (l errorList) Error() string   { return errors.Join(l...).Error() }
 func (l errorList) Unwrap() []error { return l }
-
-func causes(err error) []error {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
-		return joined.Unwrap()
-	}
-	if cause := errors.Unwrap(err); cause != nil {
-		return []error{cause}
-	}
-	return nil
-}

@@ -1,16 +1,15 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/chash/chash"
 	"github.com/chash/chash/internal/input/lines"
 )
 
@@ -24,12 +23,15 @@ func (c *console) warnOnce(warning string) {
 	}
 }
 
+var spaceless = regexp.MustCompile(`[^ ]+`)
+
 // complain breaks its lines only for a terminal, so that a script can search them.
+// It quotes only the words that need it.
 func (c *console) complain(text string) {
-	if words := quoteWords(text); c.terminals.stderr {
-		fmt.Fprint(c.stderr, fill("chash: ", words, "  ", ""))
+	if c.terminals.stderr {
+		fmt.Fprint(c.stderr, fill("chash: ", strings.Split(text, " "), "  ", ""))
 	} else {
-		fmt.Fprintln(c.stderr, "chash:", strings.Join(words, " "))
+		fmt.Fprintln(c.stderr, "chash:", spaceless.ReplaceAllStringFunc(text, lines.Quote))
 	}
 }
 
@@ -47,11 +49,10 @@ func (c *console) printFields(key string, nodes ...string) error {
 		line = append(append(line, '\t'), node...)
 	}
 
-	// A tab in the key does no harm, as a reader can count the nodes from the end.
-	ambiguous := bytes.IndexByte(line, '\n') >= 0 || bytes.Count(line[len(key):], []byte{'\t'}) != len(nodes)
-	if ambiguous && !c.warnedOfFields {
+	// A tab in the key does no harm: no name holds one, so a reader can count the nodes from the end.
+	if strings.Contains(key, "\n") && !c.warnedOfFields {
 		c.warnedOfFields = true
-		c.warn(fmt.Sprintf("the line for %s has a tab or a line break within a field; "+
+		c.warn(fmt.Sprintf("the line for %s has a line break within a field; "+
 			"use -json to read it back", clip(strconv.Quote(key))))
 	}
 	_, err := c.stdout.Write(append(line, '\n'))
@@ -76,14 +77,6 @@ func newJSONKey(key string) jsonKey {
 		return jsonKey{Text: &key}
 	}
 	return jsonKey{Base64: []byte(key)}
-}
-
-// warnOfNamesInJSON is for a proxy's file, whose names are bytes. Those of a node file are text.
-func (c *console) warnOfNamesInJSON(file string, nodes []chash.Node) {
-	i := slices.IndexFunc(nodes, func(n chash.Node) bool { return !utf8.ValidString(n.Name) })
-	if c.json && i >= 0 {
-		c.warn(fmt.Sprintf("%s: the name %q is not UTF-8, so JSON cannot hold it exactly", file, nodes[i].Name))
-	}
 }
 
 // grouped spells a number as in "1,000".

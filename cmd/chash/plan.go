@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"iter"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
@@ -17,8 +18,7 @@ type planCommand struct {
 	moves    bool
 }
 
-func (*planCommand) help() string {
-	return `Usage: chash plan -strategy NAME -nodes OLD -to NEW [flags]
+const planHelp = `Usage: chash plan -strategy NAME -nodes OLD -to NEW [flags]
        chash plan -config OLD -to-config NEW [flags]
 
 Prints the share of keys that a change would move, and between which nodes.
@@ -32,7 +32,6 @@ Examples:
   chash plan -strategy ketama -nodes old.txt -to new.txt -keys keys.txt -moves
   chash plan -strategy multiprobe -nodes old.txt -to new.txt -replicas 3
 `
-}
 
 func (cmd *planCommand) define(flags *flag.FlagSet) {
 	cmd.from.choice.define(flags, "", "the `name` of the strategy or client in use; chash -h lists them")
@@ -61,7 +60,7 @@ func (cmd *planCommand) run(c *console, args []string) error {
 	}
 	c.showProgress(cmd.input.file == "-", cmd.moves)
 	c.progress.begin("building", 2, " placements")
-	before, from, err := cmd.from.loadLocator(c, &cmd.replicas)
+	before, from, err := cmd.from.loadLocator(c, &cmd.replicas, &cmd.input)
 	if err != nil {
 		return err
 	}
@@ -70,49 +69,42 @@ func (cmd *planCommand) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	to, err := after.zonedLocator(&cmd.replicas)
+	to, err := after.locatorFor(c, &cmd.replicas, &cmd.input)
 	if err != nil {
 		return err
 	}
 
-	c.warnOnce(after.doubtOfOrder(to))
 	warnOfFreshClusters(c, before, after)
-	cmd.input.placedBy(before)
-	cmd.input.placedBy(after)
-
-	from, to = cmd.input.trimming(from), cmd.input.trimming(to)
-	if cmd.replicas.copies == 1 {
-		return cmd.planOwners(c, from, to)
+	if cmd.replicas.copies > 1 {
+		cmd.warnOfFewCopies(c, "before", from)
+		cmd.warnOfFewCopies(c, "after", to)
 	}
-	cmd.warnOfFewCopies(c, "before", from)
-	cmd.warnOfFewCopies(c, "after", to)
-	return cmd.planCopies(c, from, to)
-}
-
-func (cmd *planCommand) planOwners(c *console, from, to chash.Locator) error {
 	if cmd.moves {
 		return cmd.listMoves(c, from, to)
 	}
-	plan, err := fleet.PlanChange(from, to, cmd.input.keys(c))
+	r, err := cmd.plan(from, to, cmd.input.keys(c))
 	if err := cmd.input.explain(err); err != nil {
 		return err
 	}
-	return cmd.report(c, planReport{Plan: plan}, to.Nodes())
+	c.progress.stop()
+	if c.json {
+		return c.encoder().Encode(r)
+	}
+	cmd.print(c, r, to.Nodes())
+	return nil
 }
 
-func (cmd *planCommand) planCopies(c *console, from, to chash.Locator) error {
-	if cmd.moves {
-		return cmd.listCopyMoves(c, from, to)
+func (cmd *planCommand) plan(from, to chash.Locator, keys iter.Seq[string]) (r planReport, err error) {
+	if cmd.replicas.copies == 1 {
+		r.Plan, err = fleet.PlanChange(from, to, keys)
+		return r, err
 	}
-	plan, err := fleet.PlanCopies(from, to, cmd.replicas.copies, cmd.replicas.zone, cmd.input.keys(c))
-	if err := cmd.input.explain(err); err != nil {
-		return err
-	}
-	r := planReport{Plan: plan, Replicas: cmd.replicas.copies}
-	for _, n := range plan.Nodes {
+	r.Replicas = cmd.replicas.copies
+	r.Plan, err = fleet.PlanCopies(from, to, r.Replicas, cmd.replicas.zone, keys)
+	for _, n := range r.Nodes {
 		r.Copies += n.Before + n.Gained - n.Lost
 	}
-	return cmd.report(c, r, to.Nodes())
+	return r, err
 }
 
 // warnOfFewCopies tries only a few keys: what cuts a rank short is the list or the client.
@@ -137,15 +129,6 @@ type planReport struct {
 	fleet.Plan
 	Replicas int `json:"replicas,omitempty"`
 	Copies   int `json:"copies,omitempty"` // of all keys, after the change
-}
-
-func (cmd *planCommand) report(c *console, r planReport, after []chash.Node) error {
-	c.progress.stop()
-	if c.json {
-		return c.encoder().Encode(r)
-	}
-	cmd.print(c, r, after)
-	return nil
 }
 
 // target takes from before whatever the flags do not change.

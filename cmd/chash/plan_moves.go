@@ -16,15 +16,14 @@ type jsonMove struct {
 }
 
 func (cmd *planCommand) listMoves(c *console, from, to chash.Locator) error {
-	for m := range fleet.Moves(from, to, cmd.input.keys(c)) {
-		if err := printMove(c, m, nil, nil); err != nil {
-			return err
+	if cmd.replicas.copies == 1 { // this is quicker than by ranks
+		for m := range fleet.Moves(from, to, cmd.input.keys(c)) {
+			if err := printMove(c, m, nil, nil); err != nil {
+				return err
+			}
 		}
+		return cmd.input.err
 	}
-	return cmd.input.err
-}
-
-func (cmd *planCommand) listCopyMoves(c *console, from, to chash.Locator) error {
 	for change := range fleet.CopyMoves(from, to, cmd.replicas.copies, cmd.input.keys(c)) {
 		for _, m := range change.Moves(cmd.replicas.zone) {
 			if err := printMove(c, m, change.From, change.Lost); err != nil {

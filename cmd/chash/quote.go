@@ -15,18 +15,9 @@ import (
 // Names, keys and settings come from files and servers, and a control character
 // among them could drive the terminal. lines.Quote says what is safe to show. Reports
 // apply it in fill and shortener, and errors and warnings in complain. This file has
-// the spellings for a sentence, a shell and JSON.
+// the spellings for a shell and JSON.
 
 func isSafe(text string) bool { return lines.Quote(text) == text }
-
-// quoteWords quotes only those words of a sentence that need it.
-func quoteWords(text string) []string {
-	words := strings.Split(text, " ")
-	for i, word := range words {
-		words[i] = lines.Quote(word)
-	}
-	return words
-}
 
 var plainWord = regexp.MustCompile(`^[\w=:./,@%+-]+$`)
 
@@ -67,8 +58,6 @@ func (e jsonEscaper) Write(text []byte) (int, error) {
 			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
 		}
 	}
-	if _, err := e.w.Write(escaped); err != nil {
-		return 0, err
-	}
-	return len(text), nil
+	_, err := e.w.Write(escaped)
+	return len(text), err
 }

@@ -11,24 +11,13 @@ const freshClusters = "without slots, redis-cluster is a cluster as just created
 	"two fresh clusters; a real add-node and rebalance moves only the new master's share. " +
 	"To plan that, give the new map with -to-set slots="
 
-func isFreshCluster(s chash.Strategy) bool {
-	cluster, ok := s.(compat.RedisCluster)
-	return ok && cluster.Slots == ""
-}
+func isFreshCluster(s chash.Strategy) bool { return s == compat.RedisCluster{} }
 
 // hasSlotMap reports whether s describes one list of masters, and no other.
 func hasSlotMap(s chash.Strategy) bool {
 	cluster, ok := s.(compat.RedisCluster)
 	return ok && cluster.Slots != ""
 }
-
-// unchanging is a strategy that places keys on the same nodes, whatever list it is given.
-type unchanging struct {
-	chash.Strategy
-	nodes []chash.Node
-}
-
-func (s unchanging) New([]chash.Node) (chash.Locator, error) { return s.Strategy.New(s.nodes) }
 
 // warnOfFreshClusters is for a plan that adds or removes masters.
 func warnOfFreshClusters(c *console, before, after placement) {

@@ -68,12 +68,11 @@ func (s *setup) load(c *console) (p placement, err error) {
 		c.warn(warning)
 	}
 	p.nodes, p.choice = p.pool.Live(), choice{p.pool.Client, p.pool.Settings}
-	c.warnOfNamesInJSON(p.file, p.nodes)
 	return p, nil
 }
 
 // loadLocator checks the strategy first, as a mistake in it costs no file to find.
-func (s *setup) loadLocator(c *console, r *replication) (placement, chash.Locator, error) {
+func (s *setup) loadLocator(c *console, r *replication, in *input) (placement, chash.Locator, error) {
 	if s.config == "" {
 		if _, _, err := s.choice.strategy(); err != nil {
 			return placement{}, nil, err
@@ -83,11 +82,19 @@ func (s *setup) loadLocator(c *console, r *replication) (placement, chash.Locato
 	if err != nil {
 		return p, nil, err
 	}
-	l, err := p.zonedLocator(r)
-	if err == nil {
-		c.warnOnce(p.doubtOfOrder(l))
-	}
+	l, err := p.locatorFor(c, r, in)
 	return p, l, err
+}
+
+// locatorFor returns the locator of an input's keys, and sees to the doubts about the nodes and those keys.
+func (p placement) locatorFor(c *console, r *replication, in *input) (chash.Locator, error) {
+	l, err := p.zonedLocator(r)
+	if err != nil {
+		return nil, err
+	}
+	c.warnOnce(p.doubtOfOrder(l))
+	in.placedBy(p)
+	return in.trimming(l), nil
 }
 
 func (p placement) strategy() (s chash.Strategy, goLine string, err error) {

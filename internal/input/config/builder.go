@@ -51,6 +51,9 @@ func (b *builder) fail(line int, err error) {
 
 // warn gives each warning once, at its first line. It begins with the word from the file.
 func (b *builder) warn(line int, word, doubt string) {
+	if doubt == notFollowed && hasVariable(word) {
+		doubt = unexpanded + ", and is ignored; if it moves keys, put its value in the file"
+	}
 	switch warning := fmt.Sprintf("%.80q %s", word, doubt); {
 	case slices.Contains(b.said, warning):
 	case len(b.said) == maxWarnings:
@@ -69,14 +72,6 @@ const (
 	changesKey  = "changes the key before it is hashed; give keys as they are after that"
 	notFollowed = "is unknown to chash, and is ignored; check its spelling, and whether it moves keys"
 )
-
-func (b *builder) warnUnknown(line int, word string) {
-	if hasVariable(word) {
-		b.warn(line, word, unexpanded+", and is ignored; if it moves keys, put its value in the file")
-	} else {
-		b.warn(line, word, notFollowed)
-	}
-}
 
 // set checks a setting of the client, so that an error can name its line.
 func (b *builder) set(line int, name, value string) {

@@ -43,10 +43,14 @@ func ReadPool(r io.Reader, file, name, preferred string) (*Pool, error) {
 }
 
 func readOutlines(r io.Reader, file string) (pools []outline, err error) {
-	text, err := readText(r, file)
-	if err != nil {
-		return nil, err
+	var whole strings.Builder
+	for line, err := range lines.Whole(r, file, maxBytes) {
+		if err != nil {
+			return nil, err
+		}
+		whole.WriteString(line + "\n") // the readers rely on the LF, after the last line too
 	}
+	text := whole.String()
 	if pools = outlineNginx(text); pools != nil {
 		return pools, nil
 	}
@@ -67,26 +71,12 @@ func readOutlines(r io.Reader, file string) (pools []outline, err error) {
 		"give the file that holds it, as includes are not followed, or a plain list with -nodes", file))
 }
 
-// readText returns the file with a LF at the end of each line.
-func readText(r io.Reader, file string) (string, error) {
-	var text strings.Builder
-	for line, err := range lines.Whole(r, file, maxBytes) {
-		if err != nil {
-			return "", err
-		}
-		text.WriteString(line)
-		text.WriteByte('\n')
-	}
-	return text.String(), nil
-}
-
 func choose(pools []outline, file, name, preferred string) (outline, error) {
 	wanted := cmp.Or(name, preferred)
-	isWanted := func(o outline) bool { return o.name == wanted }
-	byName := slices.ContainsFunc(pools, isWanted)
+	byName := slices.ContainsFunc(pools, func(o outline) bool { return o.name == wanted })
 	switch {
 	case byName:
-		pools = slices.DeleteFunc(pools, func(o outline) bool { return !isWanted(o) })
+		pools = slices.DeleteFunc(pools, func(o outline) bool { return o.name != wanted })
 	case name != "":
 		return outline{}, ChoiceError{fmt.Errorf("%s has no pool %.80q, only %s", file, name, names(pools))}
 	}

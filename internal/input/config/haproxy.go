@@ -69,7 +69,7 @@ func (h *backend) read(s statement) {
 	case "appsession", "cookie", "dispatch", "persist", "stick", "transparent", "use-server":
 		h.warn(s.line, keyword, overrules)
 	case "default_backend", "use_backend":
-		if h.pool.header.at(0) == "listen" {
+		if h.pool.is("listen") {
 			h.warn(s.line, keyword, "can send requests to another pool, and is ignored")
 		}
 	case "filter":
@@ -78,7 +78,7 @@ func (h *backend) read(s statement) {
 		}
 	default:
 		if !harmlessKeywords[keyword] {
-			h.warnUnknown(s.line, s.at(0))
+			h.warn(s.line, s.at(0), notFollowed)
 		}
 	}
 }
@@ -101,7 +101,7 @@ func (h *backend) readOption(s statement) {
 	case w.at(0) == "option" && (name == "allbackups" || name == "transparent"):
 		h.settings[name] = s
 	default:
-		h.warnUnknown(s.line, s.String())
+		h.warn(s.line, s.String(), notFollowed)
 	}
 }
 
@@ -109,7 +109,7 @@ func (h *backend) readOption(s statement) {
 func (h *backend) checkAction(s statement, action string) {
 	name, _, _ := strings.Cut(action, "(")
 	if !harmlessActions[name] && !headerActions[name] && uriActions[name] == nil {
-		h.warnUnknown(s.line, s.at(0)+" "+action)
+		h.warn(s.line, s.at(0)+" "+action, notFollowed)
 	}
 }
 
@@ -171,15 +171,9 @@ func (h *backend) warnOfSettings() {
 	}
 }
 
-// A warner warns of a word on one line. An empty doubt means that the word is unknown.
+// A warner warns of a word on one line.
 type warner func(word, doubt string)
 
 func (h *backend) warner(s statement) warner {
-	return func(word, doubt string) {
-		if doubt == "" {
-			h.warnUnknown(s.line, word)
-		} else {
-			h.warn(s.line, word, doubt)
-		}
-	}
+	return func(word, doubt string) { h.warn(s.line, word, doubt) }
 }

@@ -58,7 +58,7 @@ func readBalance(w words, warn warner) (key haproxyKey, err error) {
 		err = cannotFollow("balance "+w.String(), "want uri, url_param NAME, hdr(NAME), rdp-cookie or hash")
 	}
 	for _, word := range rest {
-		warn(word, "")
+		warn(word, notFollowed)
 	}
 	return key, err
 }
@@ -85,7 +85,7 @@ func readURI(options words, warn warner) (key haproxyKey, err error) {
 		case "path-only":
 			r.pathOnly = true
 		default:
-			warn(option, "")
+			warn(option, notFollowed)
 		}
 	}
 	return r.key(), err

@@ -2,6 +2,7 @@ package config
 
 import (
 	"iter"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -69,9 +70,10 @@ type section struct {
 	parent       *section // its defaults, or nil
 	hashes       bool
 	listsServers bool
+	targets      []string // the pools to which its own lines send requests
 }
 
-func (s *section) isDefaults() bool { return s.header.at(0) == "defaults" }
+func (s *section) is(kinds ...string) bool { return slices.Contains(kinds, s.header.at(0)) }
 
 // A haproxyFile is a text and its sections, by the line of their header.
 type haproxyFile struct {
@@ -81,7 +83,6 @@ type haproxyFile struct {
 
 func outlineHAProxy(text string) (pools []outline) {
 	f := haproxyFile{text, make(map[int]*section)}
-	var backends []*section
 	var latest *section
 	current, named := new(section), make(map[string]*section)
 	for s := range haproxyStatements(text) {
@@ -89,22 +90,21 @@ func outlineHAProxy(text string) (pools []outline) {
 		case keyword == "defaults":
 			current = newSection(s, nil, named)
 			f.sections[s.line], latest, named[current.name] = current, current, current
-		case keyword == "backend", keyword == "listen":
-			current = newSection(s, latest, named)
-			f.sections[s.line], backends = current, append(backends, current)
-		case keyword == "frontend":
+		case keyword == "backend", keyword == "listen", keyword == "frontend":
 			current = newSection(s, latest, named)
 			f.sections[s.line] = current
 		case haproxySections[keyword]:
 			current = new(section)
 		case keyword == "server", keyword == "server-template":
 			current.listsServers = true
+		case keyword == "default_backend", keyword == "use_backend":
+			current.targets = append(current.targets, s.at(1))
 		case keyword == "balance":
 			current.hashes = !ignoresKey(s.at(1)) || s.conditional && current.hashes
 		}
 	}
-	for _, s := range backends {
-		if s.listsServers { // others serve statistics or errors
+	for _, line := range slices.Sorted(maps.Keys(f.sections)) {
+		if s := f.sections[line]; s.listsServers && s.is("backend", "listen") { // others serve statistics or errors
 			pools = append(pools, outline{s.name, s.hashes, func(b *builder) { buildHAProxy(b, f, s) }})
 		}
 	}
@@ -126,19 +126,12 @@ func newSection(header statement, parent *section, named map[string]*section) *s
 
 // frontendsOf returns the sections that can send a request to a pool.
 func (f haproxyFile) frontendsOf(pool *section) (frontends []*section) {
-	var current *section
+	isPool := func(target string) bool { return target == pool.name || strings.ContainsAny(target, "%$") }
 	sends := make(map[*section]bool)
-	for s := range haproxyStatements(f.text) {
-		switch keyword, target := s.at(0), s.at(1); {
-		case haproxySections[keyword]:
-			current = f.sections[s.line]
-			sends[current] = current != nil && sends[current.parent]
-		case current != nil && (keyword == "default_backend" || keyword == "use_backend"):
-			sends[current] = sends[current] || target == pool.name || strings.ContainsAny(target, "%$")
-		}
-	}
-	for s, doesSend := range sends {
-		if doesSend && !s.isDefaults() && s.header.at(0) != "backend" {
+	for _, line := range slices.Sorted(maps.Keys(f.sections)) { // defaults come before the sections that take them
+		s := f.sections[line]
+		sends[s] = sends[s.parent] || slices.ContainsFunc(s.targets, isPool)
+		if sends[s] && s.is("frontend", "listen") {
 			frontends = append(frontends, s)
 		}
 	}
@@ -166,7 +159,7 @@ func (f haproxyFile) bearings(chosen []*section) map[int]bearing {
 	bearings, lastUnsure := make(map[int]bearing), 0
 	for _, s := range chosen {
 		for ; s != nil && bearings[s.header.line] == unrelated; s = s.parent {
-			if s.isDefaults() && s.header.conditional {
+			if s.is("defaults") && s.header.conditional {
 				lastUnsure = max(lastUnsure, s.header.line)
 				break
 			}
@@ -174,7 +167,7 @@ func (f haproxyFile) bearings(chosen []*section) map[int]bearing {
 		}
 	}
 	for line, earlier := range f.sections { // if those defaults do not count, one of these takes their place
-		if line <= lastUnsure && earlier.isDefaults() {
+		if line <= lastUnsure && earlier.is("defaults") {
 			bearings[line] = mayApply
 		}
 	}

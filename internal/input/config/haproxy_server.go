@@ -33,7 +33,7 @@ func (h *backend) readServer(s statement) error {
 	server.line, server.name, server.address = s.line, s.at(1), s.at(2)
 	for _, word := range s.words[1:] {
 		if strings.Contains(word, "[*]}") { // it stands for any number of words
-			h.warnUnknown(s.line, word)
+			h.warn(s.line, word, notFollowed)
 		}
 	}
 	err := server.apply(s.words[3:], h.warner(s))
@@ -67,23 +67,17 @@ func (s *haproxyServer) apply(options words, warn warner) (err error) {
 			warn(option, "lets an agent change the weight, and is ignored")
 			size = 1
 		default:
-			size = skipOption(option, warn)
+			if name, _, _ := strings.Cut(option, "("); harmlessSettings[name] {
+				break
+			}
+			size = 1
+			if !harmlessFlags[strings.TrimPrefix(option, "no-")] && option != "no-agent-check" {
+				warn(option, notFollowed)
+			}
 		}
 		options = options[min(size, len(options)):]
 	}
 	return err
-}
-
-// skipOption returns how many words an option takes up that is not followed.
-func skipOption(option string, warn warner) int {
-	name, _, _ := strings.Cut(option, "(")
-	switch {
-	case harmlessSettings[name]:
-		return 2
-	case !harmlessFlags[strings.TrimPrefix(option, "no-")] && option != "no-agent-check":
-		warn(option, "")
-	}
-	return 1
 }
 
 func (h *backend) addServers(consistent bool) {

@@ -31,12 +31,9 @@ func isNginxMethod(name string) bool {
 // An upstream is as much of nginx's pool as has been read.
 type upstream struct {
 	*builder
-	method     words // the last way to balance, which wins
-	methodLine int
-	backups    int
-
-	template     string // the first address with a variable
-	templateLine int
+	method   directive // the last way to balance, which wins
+	template directive // the first server with a variable in its address
+	backups  int
 }
 
 func buildNginx(b *builder, header directive) {
@@ -53,12 +50,12 @@ func buildNginx(b *builder, header directive) {
 		b.fail(header.line, fmt.Errorf("the upstream %.80q has no closing brace", b.Name))
 	}
 	consistent := u.followMethod(header.line)
-	switch {
-	case u.template == "":
+	switch address := u.template.at(1); {
+	case address == "":
 	case consistent:
-		b.fail(u.templateLine, needsValue(u.template))
+		b.fail(u.template.line, needsValue(address))
 	default:
-		b.warn(u.templateLine, u.template, unexpanded+", and is taken for one server")
+		b.warn(u.template.line, address, unexpanded+", and is taken for one server")
 	}
 	if consistent {
 		u.mergeRepeats()
@@ -83,7 +80,7 @@ func (u *upstream) read(d directive) {
 	case known && runsOn(d.words):
 		u.fail(d.line, fmt.Errorf("%.80q has too many arguments in %.80q; is a semicolon missing?", name, d.String()))
 	case name == "hash", isNginxMethod(name):
-		u.method, u.methodLine = slices.Clone(d.words), d.line
+		u.method = d
 	case name == "include", name == "state":
 		u.fail(d.line, cannotFollow(name, "it brings in another file; paste that into the upstream"))
 	case name == "sticky":
@@ -91,7 +88,7 @@ func (u *upstream) read(d directive) {
 	case name == "ntlm":
 		u.warn(d.line, name, overrules)
 	case !known:
-		u.warnUnknown(d.line, name)
+		u.warn(d.line, name, notFollowed)
 	}
 }
 
@@ -131,7 +128,7 @@ func (u *upstream) readServer(d directive) (err error) {
 		case name == "max_conns" && value != "0":
 			u.warn(d.line, name, spillsOver)
 		case !slices.Contains([]string{"fail_timeout", "max_conns", "max_fails", "route", "slow_start"}, name):
-			u.warnUnknown(d.line, parameter)
+			u.warn(d.line, parameter, notFollowed)
 		}
 		if err != nil {
 			return err
@@ -141,8 +138,8 @@ func (u *upstream) readServer(d directive) (err error) {
 		u.backups++
 		return nil
 	}
-	if u.template == "" && hasVariable(address) {
-		u.template, u.templateLine = address, d.line
+	if u.template.words == nil && hasVariable(address) {
+		u.template = d
 	}
 	u.add(d.line, s)
 	return nil
@@ -153,18 +150,18 @@ func (u *upstream) followMethod(headerLine int) (consistent bool) {
 	case name == "":
 		u.fail(headerLine, cannotFollow("upstream "+u.Name, "it has no hash directive, so "+noKey))
 	case name != "hash":
-		u.fail(u.methodLine, cannotFollow(name, "only the hash directive is reproduced"))
+		u.fail(u.method.line, cannotFollow(name, "only the hash directive is reproduced"))
 	case !strings.Contains(key, "$"):
-		u.fail(u.methodLine, cannotFollow(u.method.String(),
+		u.fail(u.method.line, cannotFollow(u.method.String(),
 			"the key has no $variable, so nginx sends every request to one server"))
 	case !slices.Contains([]string{"", "consistent"}, u.method.at(2)):
-		u.fail(u.methodLine, fmt.Errorf(`want "consistent" or a semicolon after the key, not %.80q`, u.method.at(2)))
+		u.fail(u.method.line, fmt.Errorf(`want "consistent" or a semicolon after the key, not %.80q`, u.method.at(2)))
 	default:
 		if strings.Contains(key, "binary_remote_addr") {
-			u.warn(u.methodLine, key, "holds an address in binary, so an address in text is not placed as by nginx")
+			u.warn(u.method.line, key, "holds an address in binary, so an address in text is not placed as by nginx")
 		}
-		u.setKey(u.methodLine, key, func(key string) (string, bool) { return key, key != "" })
-		u.set(u.methodLine, "hash", strings.TrimSpace("$key "+u.method.at(2)))
+		u.setKey(u.method.line, key, func(key string) (string, bool) { return key, key != "" })
+		u.set(u.method.line, "hash", strings.TrimSpace("$key "+u.method.at(2)))
 	}
 	return u.method.at(2) == "consistent"
 }

@@ -18,7 +18,7 @@ type directive struct {
 	restLine int
 }
 
-// nginxDirectives cuts up a text that starts on the given line. It reuses the words.
+// nginxDirectives cuts up a text that starts on the given line.
 func nginxDirectives(text string, line int) iter.Seq[directive] {
 	return func(yield func(directive) bool) {
 		var d directive
@@ -33,7 +33,7 @@ func nginxDirectives(text string, line int) iter.Seq[directive] {
 				if !yield(d) {
 					return
 				}
-				d = directive{words: d.words[:0]}
+				d = directive{}
 			default:
 				var word string
 				word, size = nginxWord(text)

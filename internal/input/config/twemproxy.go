@@ -18,14 +18,14 @@ func outlineTwemproxy(text, file string) (pools []outline, err error) {
 	if err != nil || root == nil || root.Kind != yaml.MappingNode {
 		return nil, err
 	}
-	servers, distribution := newFinder("servers"), newFinder("distribution")
+	servers, distribution := make(map[*yaml.Node]*yaml.Node), make(map[*yaml.Node]*yaml.Node)
 	for key, pool := range pairs(root) {
 		if pool.Kind != yaml.MappingNode && !isNull(pool) {
 			return nil, fmt.Errorf("%s:%d: want a pool under %.80q; indent the settings of a pool below its name",
 				file, key.Line, key.Value)
 		}
-		if servers.in(pool) != nil {
-			d := distribution.in(pool)
+		if find(pool, "servers", servers) != nil {
+			d := find(pool, "distribution", distribution)
 			hashes := d == nil || d.Value != "random"
 			pools = append(pools, outline{key.Value, hashes, func(b *builder) { buildTwemproxy(b, pool) }})
 		}
@@ -40,7 +40,7 @@ var twemproxyHarmless = wordSet(`auto_eject_hosts backlog client_connections lis
 func buildTwemproxy(b *builder, pool *yaml.Node) {
 	b.Client = "twemproxy"
 	twice := func(key *yaml.Node) { b.fail(key.Line, fmt.Errorf("%.80q is set twice", key.Value)) }
-	for key, value := range fields(pool, twice) {
+	eachField(pool, twice, func(key, value *yaml.Node) {
 		switch name := key.Value; {
 		case name == "servers":
 			twemproxyServers(b, value)
@@ -53,7 +53,7 @@ func buildTwemproxy(b *builder, pool *yaml.Node) {
 		case !twemproxyHarmless[name]:
 			b.warn(key.Line, name, "is no setting of twemproxy, and is ignored")
 		}
-	}
+	})
 }
 
 func twemproxyServers(b *builder, list *yaml.Node) {
@@ -81,7 +81,8 @@ func twemproxyServers(b *builder, list *yaml.Node) {
 		if hasVariable(server.Alias) {
 			b.warn(item.Line, server.Alias, unexpanded+", and is hashed as it stands")
 		}
-		if looksLikeAddress(server.Alias) {
+		// The profile would change or refuse such an alias, unless told that it is one.
+		if hashedAddress(server.Alias) != server.Alias || nodeset.EndsInWeight(server.Alias) {
 			b.Settings["aliases"] = "true"
 		}
 		lineOf[name], hashed = item.Line, append(hashed, cmp.Or(server.Alias, hashedAddress(server.Address)))
@@ -91,11 +92,6 @@ func twemproxyServers(b *builder, list *yaml.Node) {
 			b.Servers[i].Spelled = name
 		}
 	}
-}
-
-// looksLikeAddress reports whether the profile would change or refuse an alias, unless told that it is one.
-func looksLikeAddress(alias string) bool {
-	return hashedAddress(alias) != alias || nodeset.EndsInWeight(alias)
 }
 
 func hashedAddress(address string) string {

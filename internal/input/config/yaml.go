@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -83,59 +82,47 @@ func merged(n *yaml.Node) (sources []*yaml.Node) {
 	return sources
 }
 
-// fields yields each key of a mapping once, its own before those that it takes in.
+// eachField visits each key of a mapping once, its own before those that it takes in.
 // It calls twice for a key that one mapping repeats.
-func fields(mapping *yaml.Node, twice func(key *yaml.Node)) iter.Seq2[*yaml.Node, *yaml.Node] {
-	return func(yield func(key, value *yaml.Node) bool) {
-		visited, holder := make(map[*yaml.Node]bool), make(map[string]*yaml.Node)
-		for stack := []*yaml.Node{mapping}; len(stack) > 0; {
-			n := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			if visited[n] {
-				continue
+func eachField(mapping *yaml.Node, twice func(key *yaml.Node), visit func(key, value *yaml.Node)) {
+	visited, holder := make(map[*yaml.Node]bool), make(map[string]*yaml.Node)
+	var walk func(n *yaml.Node)
+	walk = func(n *yaml.Node) {
+		visited[n] = true
+		for key, value := range pairs(n) {
+			switch {
+			case holder[key.Value] == n:
+				twice(key)
+			case holder[key.Value] == nil && !isMerge(key):
+				holder[key.Value] = n
+				visit(key, value)
 			}
-			visited[n] = true
-			for key, value := range pairs(n) {
-				switch {
-				case holder[key.Value] == n:
-					twice(key)
-				case holder[key.Value] == nil && !isMerge(key):
-					holder[key.Value] = n
-					if !yield(key, value) {
-						return
-					}
-				}
-			}
-			for _, source := range slices.Backward(merged(n)) {
-				stack = append(stack, source)
+		}
+		for _, source := range merged(n) {
+			if !visited[source] {
+				walk(source)
 			}
 		}
 	}
+	walk(mapping)
 }
 
-// A finder looks up one key in many mappings, which may share their parts.
-type finder struct {
-	key   string
-	found map[*yaml.Node]*yaml.Node
-}
-
-func newFinder(key string) finder { return finder{key, make(map[*yaml.Node]*yaml.Node)} }
-
-// in returns the key's value, or nil.
-func (f finder) in(n *yaml.Node) *yaml.Node {
-	if value, seen := f.found[n]; seen {
+// find returns a key's value in a mapping, or nil. Many mappings may share their
+// parts, so found keeps the answers for that key.
+func find(n *yaml.Node, wanted string, found map[*yaml.Node]*yaml.Node) *yaml.Node {
+	if value, seen := found[n]; seen {
 		return value
 	}
-	f.found[n] = nil // a mapping may take in itself
+	found[n] = nil // a mapping may take in itself
 	for key, value := range pairs(n) {
-		if key.Value == f.key {
-			f.found[n] = value
+		if key.Value == wanted {
+			found[n] = value
 		}
 	}
 	for _, source := range merged(n) {
-		if f.found[n] == nil {
-			f.found[n] = f.in(source)
+		if found[n] == nil {
+			found[n] = find(source, wanted, found)
 		}
 	}
-	return f.found[n]
+	return found[n]
 }

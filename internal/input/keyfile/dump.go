@@ -64,11 +64,10 @@ var ErrBusy = errors.New("memcached's crawler is busy")
 // The key does not keep the line in memory.
 func DumpedKey(line string) (string, error) {
 	field, _, _ := strings.Cut(line, " ")
-	key, isMetadump := strings.CutPrefix(field, "key=")
-	if isMetadump && field == line {
-		return "", fmt.Errorf("the dump is cut short in %.80q", line)
-	}
-	if isMetadump {
+	if key, isMetadump := strings.CutPrefix(field, "key="); isMetadump {
+		if field == line {
+			return "", fmt.Errorf("the dump is cut short in %.80q", line)
+		}
 		return Unescape(strings.Clone(key))
 	}
 	m := mgdumpLine.FindStringSubmatch(line)

@@ -19,20 +19,23 @@ type Reader struct {
 
 	Unescape bool   // the keys of a list are URL-escaped, as those cut from a dump are
 	Escaped  string // a warning for a list that only looks so; it may be empty
-	OnDump   func() // is called if the file is a metadump, whose keys come escaped; it may be nil
+
+	IsMetadump bool // is set by Batches; the keys of such a file come escaped
 }
 
 // Batches yields the keys as they arrive. The first batch shows the kind of file.
-func (k Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
+func (k *Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
 		kind, before, ended := list, 0, false
-		for batch, err := range pastDumpStart(lines.Batches(lines.Gunzip(r), k.Name)) {
+		for batch, err := range pastDumpStart(lines.Batches(r, k.Name)) {
 			if err != nil {
 				yield(nil, err)
 				return
 			}
 			if before == 0 {
-				kind = k.begin(batch)
+				kind = kindOf(batch)
+				k.IsMetadump = kind == metadump
+				k.warnOfDoubts(batch, kind)
 			}
 			ended = ended || kind == mgdump && slices.ContainsFunc(batch, EndsDump)
 			keys, err := k.decode(batch, before, kind)
@@ -48,7 +51,7 @@ func (k Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 	}
 }
 
-func (k Reader) at(line int) string { return fmt.Sprintf("%s:%d: ", lines.Quote(k.Name), line) }
+func (k *Reader) at(line int) string { return fmt.Sprintf("%s:%d: ", lines.Quote(k.Name), line) }
 
 // pastDumpStart joins a first batch that is only OK to the next, which shows whether that is a key.
 func pastDumpStart(batches iter.Seq2[[]string, error]) iter.Seq2[[]string, error] {
@@ -70,19 +73,8 @@ func pastDumpStart(batches iter.Seq2[[]string, error]) iter.Seq2[[]string, error
 	}
 }
 
-func (k Reader) begin(first []string) kind {
-	kind := kindOf(first)
-	if kind == list {
-		k.warnOfDoubts(first)
-	}
-	if kind == metadump && k.OnDump != nil {
-		k.OnDump()
-	}
-	return kind
-}
-
 // decode overwrites some lines with their keys.
-func (k Reader) decode(batch []string, before int, kind kind) ([]string, error) {
+func (k *Reader) decode(batch []string, before int, kind kind) ([]string, error) {
 	if kind == list && !k.Unescape {
 		return batch, nil
 	}
@@ -107,7 +99,7 @@ func (k Reader) decode(batch []string, before int, kind kind) ([]string, error) 
 
 var archives = []string{"PK\x03\x04", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", "BZh91AY"}
 
-func (k Reader) warnOfDoubts(first []string) {
+func (k *Reader) warnOfDoubts(first []string, kind kind) {
 	warn := func(doubtful func(key string) bool, doubt string) (found bool) {
 		i := slices.IndexFunc(first, doubtful)
 		if i >= 0 {
@@ -121,6 +113,7 @@ func (k Reader) warnOfDoubts(first []string) {
 	isWide := func(key string) bool { return len(key) > 1 && 3*strings.Count(key, "\x00") > len(key) }
 	hasReturn := func(key string) bool { return strings.Contains(key, "\r") }
 	switch {
+	case kind != list:
 	case warn(metadumpLine.MatchString, "the lines of this dump are hashed whole; remove what comes before them"):
 	case warn(isArchive, "this looks like an archive, but is hashed as it is; unpack it, or use gzip"):
 	case warn(isWide, "the zero bytes suggest UTF-16 without a byte-order mark, but are hashed; save it as UTF-8"):

@@ -14,15 +14,14 @@ func FromWindows(text string) string {
 		return text
 	}
 	var decoded []rune
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			r = rune(text[0])
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\ufffd") {
+			r = rune(text[i])
 			if r < 0xa0 {
 				r = windows[r-0x80]
 			}
 		}
-		decoded, text = append(decoded, r), text[size:]
+		decoded = append(decoded, r)
 	}
 	return string(decoded)
 }

@@ -94,41 +94,30 @@ func (u *utf16Reader) readUnit() (rune, error) {
 	return rune(u.order.Uint16(unit)), nil
 }
 
-// MarkUTF16 puts a byte-order mark in front of UTF-16 that has none. It is only
+// markUTF16 puts a byte-order mark in front of UTF-16 that has none. It is only
 // for text that starts with ASCII and cannot hold a zero byte.
-func MarkUTF16(r io.Reader) io.Reader {
+func markUTF16(r io.Reader) (io.Reader, error) {
 	in := bufio.NewReader(r)
 	switch head, err := in.Peek(2); {
 	case atEnd(err):
-		return bytes.NewReader(head)
+		return bytes.NewReader(head), nil
 	case err != nil:
-		return brokenReader{err}
+		return nil, err
 	case head[0] != 0 && head[1] == 0:
-		return io.MultiReader(strings.NewReader("\xff\xfe"), in)
+		return io.MultiReader(strings.NewReader("\xff\xfe"), in), nil
 	case head[0] == 0 && head[1] != 0:
-		return io.MultiReader(strings.NewReader("\xfe\xff"), in)
+		return io.MultiReader(strings.NewReader("\xfe\xff"), in), nil
 	}
-	return in
+	return in, nil
 }
 
-type brokenReader struct{ err error }
-
-func (b brokenReader) Read([]byte) (int, error) { return 0, b.err }
-
-// Gunzip returns what r holds, decompressed if it starts as gzip does.
-func Gunzip(r io.Reader) io.Reader {
+// gunzip returns what r holds, decompressed if it starts as gzip does.
+func gunzip(r io.Reader) (io.Reader, error) {
 	in := bufio.NewReader(r)
-	switch is, err := startsWith(in, "\x1f\x8b\x08"); {
-	case err != nil:
-		return brokenReader{err}
-	case !is:
-		return in
+	if is, err := startsWith(in, "\x1f\x8b\x08"); !is {
+		return in, err
 	}
-	unpacked, err := gzip.NewReader(in)
-	if err != nil {
-		return brokenReader{err}
-	}
-	return unpacked
+	return gzip.NewReader(in)
 }
 
 // startsWith looks no further than it must, as more input may be long in coming.

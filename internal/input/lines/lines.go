@@ -14,15 +14,20 @@ const MaxLength = 1 << 20
 
 var errTooLong = fmt.Errorf("the line is longer than %d bytes", MaxLength)
 
-// Batches yields the lines of r as they arrive, without their LF or CRLF. It
-// drops a leading byte-order mark, and decodes UTF-16 if the mark says so. A
+// Batches yields the lines of r as they arrive, without their LF or CRLF. It unpacks
+// gzip, drops a leading byte-order mark, and decodes UTF-16 if the mark says so. A
 // batch is reused, but its strings are not.
 //
 // An error ends the sequence, after the lines before it, and starts "file:line: ".
-func Batches(r io.Reader, file string) iter.Seq2[[]string, error] {
+func Batches(r io.Reader, file string) iter.Seq2[[]string, error] { return batches(r, file, gunzip) }
+
+func batches(r io.Reader, file string, prepare func(io.Reader) (io.Reader, error)) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
 		var batch []string
-		r, err := decode(r)
+		r, err := prepare(r)
+		if err == nil {
+			r, err = decode(r)
+		}
 		buf, count := make([]byte, 0, 1<<16), 0
 		for err == nil {
 			var whole int
@@ -74,12 +79,9 @@ func fill(r io.Reader, buf []byte) (_ []byte, whole int, err error) {
 
 // split appends the lines of text, up to one that is too long.
 func split(dst []string, text string) (_ []string, tooLong bool) {
-	for text != "" {
-		line := text
-		if i := strings.IndexByte(text, '\n'); i >= 0 {
-			line, text = strings.TrimSuffix(text[:i], "\r"), text[i+1:]
-		} else {
-			text = ""
+	for line := range strings.Lines(text) {
+		if rest, ended := strings.CutSuffix(line, "\n"); ended {
+			line = strings.TrimSuffix(rest, "\r")
 		}
 		if len(line) > MaxLength {
 			return dst, true

@@ -79,7 +79,15 @@ func TestAnEndlessLineIsRefusedEarly(t *testing.T) {
 func TestReadErrors(t *testing.T) {
 	lost := fmt.Errorf("connection lost: %w", io.EOF)
 	for _, start := range []string{"", "\xef", "a\npartial", "\xff\xfea\x00"} {
-		got, err := readAll(MarkUTF16(io.MultiReader(strings.NewReader(start), iotest.ErrReader(lost))))
+		broken := func() io.Reader { return io.MultiReader(strings.NewReader(start), iotest.ErrReader(lost)) }
+		var last error
+		for _, err := range Whole(broken(), "f", 100) {
+			last = err
+		}
+		if !errors.Is(last, lost) {
+			t.Errorf("whole, after %q: %v", start, last)
+		}
+		got, err := readAll(broken())
 		if !errors.Is(err, lost) || len(got) != strings.Count(start, "\n") {
 			t.Errorf("after %q: %q, %v", start, got, err)
 		}
@@ -88,6 +96,9 @@ func TestReadErrors(t *testing.T) {
 
 // checkFile holds Batches against a plain split, however the bytes arrive.
 func checkFile(t *testing.T, data string) {
+	if strings.HasPrefix(data, "\x1f\x8b\x08") {
+		return // it is taken for gzip
+	}
 	text, files := strings.TrimPrefix(data, "\ufeff"), []string{data}
 	if utf8.ValidString(text) && !strings.HasPrefix(text, "\x00") {
 		files = append(files, toUTF16(binary.LittleEndian, "\ufeff"+text), toUTF16(binary.BigEndian, "\ufeff"+text))

@@ -10,12 +10,12 @@ import (
 )
 
 // Whole yields the lines of a file that its reader holds whole, such as a list of
-// servers or a configuration. It is as [Batches], but a CR alone ends a line too, and
-// UTF-16 needs no mark. It stops reading with [chash.ErrTooLarge] once the file is
+// servers or a configuration. It is as [Batches], but a CR alone ends a line too, UTF-16
+// needs no mark, and nothing is unpacked. It stops reading with [chash.ErrTooLarge] once the file is
 // found to have more than maxBytes, so an endless one costs no more than that.
 func Whole(r io.Reader, file string, maxBytes int) iter.Seq2[string, error] {
 	return func(yield func(string, error) bool) {
-		for batch, err := range Batches(MarkUTF16(&limited{r, maxBytes, maxBytes}), file) {
+		for batch, err := range batches(&limited{r, maxBytes, maxBytes}, file, markUTF16) {
 			if err != nil {
 				yield("", err)
 				return

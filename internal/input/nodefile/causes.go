@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/chash/chash"
@@ -51,23 +49,17 @@ func (f *file) otherKindError(lines []line) error {
 	return nil
 }
 
-func isOddSpace(r rune) bool { return r != ' ' && unicode.Is(unicode.Zs, r) }
+var oddSpace = regexp.MustCompile(`[^\P{Zs} ]`) // any space but the plain one
 
 // oddSpaceError blames a no-break space or the like, if the file reads with plain ones.
 func (f *file) oddSpaceError(lines []line) error {
-	i := slices.IndexFunc(lines, func(l line) bool { return strings.ContainsFunc(l.text, isOddSpace) })
+	i := slices.IndexFunc(lines, func(l line) bool { return oddSpace.MatchString(l.text) })
 	if i < 0 {
 		return nil
 	}
-	plain := func(r rune) rune {
-		if isOddSpace(r) {
-			return ' '
-		}
-		return r
-	}
 	var mended []line
 	for _, l := range lines {
-		l.text = strings.Map(plain, l.text)
+		l.text = oddSpace.ReplaceAllString(l.text, " ")
 		if !blankLine.MatchString(l.text) {
 			mended = append(mended, l)
 		}
@@ -75,8 +67,7 @@ func (f *file) oddSpaceError(lines []line) error {
 	if _, err := trial().read(mended); err != nil {
 		return nil //nolint:nilerr // the fault is another
 	}
-	text := lines[i].text
-	space, _ := utf8.DecodeRuneInString(text[strings.IndexFunc(text, isOddSpace):])
+	space, _ := utf8.DecodeRuneInString(oddSpace.FindString(lines[i].text))
 	return f.errorAt(lines[i], fmt.Errorf("%w: %.80q holds %U, a no-break space or the like; "+
-		"replace each in the file with a plain space", chash.ErrInvalidName, text, space))
+		"replace each in the file with a plain space", chash.ErrInvalidName, lines[i].text, space))
 }

@@ -18,6 +18,7 @@ var (
 	inlineComment = regexp.MustCompile(`\s+#.*`)
 	inlineScheme  = regexp.MustCompile(`^[a-z+]+://`)
 	numberLike    = regexp.MustCompile(`^[-+]?\d*[.]?\d*(?:[eE]\d+|[%xkKMG]B?)?$`)
+	hasPortNumber = regexp.MustCompile(`^.+:\d+$`).MatchString
 )
 
 func inlineItems(l line) []string {
@@ -51,11 +52,6 @@ func isInline(lines []line) bool {
 	isHost := func(item string) bool { return isAddress(item) || strings.ContainsAny(item, "0123456789=") }
 	bareWords := !slices.ContainsFunc(items, isHost) && strings.ContainsAny(lines[0].text, ",;")
 	return !slices.ContainsFunc(items, numberLike.MatchString) && (all(items, isHost) || bareWords)
-}
-
-func hasPortNumber(name string) bool {
-	colon := strings.LastIndexByte(name, ':')
-	return colon > 0 && colon+1 < len(name) && digits.MatchString(name[colon+1:])
 }
 
 func parseInline(f *file, lines []line) error {

@@ -77,14 +77,10 @@ func plainEntry(l line) (e entry, err error) {
 	e.line = l
 	e.name, e.quoted = lines.Unquote(m[1])
 	e.weight, _ = lines.Unquote(m[2])
-	return e, e.checkAmbiguity()
-}
-
-func (e entry) checkAmbiguity() error {
 	if what := e.otherReading(); what != "" && !e.quoted {
-		return fmt.Errorf("%w: %.80q could %s, or put the name in double quotes", chash.ErrInvalidName, e.name, what)
+		err = fmt.Errorf("%w: %.80q could %s, or put the name in double quotes", chash.ErrInvalidName, e.name, what)
 	}
-	return nil
+	return e, err
 }
 
 func (e entry) otherReading() string {

@@ -72,9 +72,8 @@ func isSettings(lines []line) bool { return readSettings(lines) != nil }
 
 // isAmongSettings reports whether a setting holds host:port, and the file is more than a wrapped list of such.
 func isAmongSettings(lines []line) bool {
-	settings := readSettings(lines)
 	var listLines, webLines int
-	for _, s := range settings {
+	for _, s := range readSettings(lines) {
 		if s.holdsPort() && s.isWebAddress() {
 			webLines += len(s)
 		} else if s.holdsPort() {

@@ -37,10 +37,8 @@ func isYAMLItem(l line) bool { return yamlDash.MatchString(l.text) }
 
 func isYAMLField(l line) bool { return yamlField.MatchString(l.text) || yamlKey.MatchString(l.text) }
 
-func isYAMLSetting(l line) bool { return isYAMLField(l) || yamlMark.MatchString(l.text) }
-
 func isYAML(lines []line) bool {
-	first := slices.IndexFunc(lines, func(l line) bool { return !isYAMLSetting(l) })
+	first := slices.IndexFunc(lines, func(l line) bool { return !isYAMLField(l) && !yamlMark.MatchString(l.text) })
 	return first >= 0 && isYAMLItem(lines[first]) && (first == 0 || !yamlField.MatchString(lines[first-1].text))
 }
 
@@ -102,14 +100,20 @@ func (f *file) addYAMLItem(lines []line) error {
 	for isRecord && len(rest) > 0 && indent(rest[0]) > indent(first) && isYAMLField(rest[0]) {
 		fields, rest = append(fields, rest[0]), rest[1:]
 	}
-	if i := slices.IndexFunc(fields, func(l line) bool { return yamlKey.MatchString(l.text) }); i >= 0 {
-		return f.errorAt(fields[i], fmt.Errorf("%.80q is empty; give it a value on the same line, or remove it",
-			strings.TrimSpace(fields[i].text)))
+	var headings, cells []string
+	for _, l := range fields {
+		if yamlKey.MatchString(l.text) {
+			return f.errorAt(l, fmt.Errorf("%.80q is empty; give it a value on the same line, or remove it",
+				strings.TrimSpace(l.text)))
+		}
+		if m := yamlField.FindStringSubmatch(l.text); m != nil {
+			headings, cells = append(headings, m[1]), append(cells, yamlScalar(m[2]))
+		}
 	}
 
 	e, err := itemEntry(first, item)
 	if isRecord {
-		e, err = f.yamlRecord(first, fields)
+		e, err = f.recordEntry(first, headings, cells)
 	}
 	if err == nil && strings.ContainsAny(e.name, " \t\"'{&*") {
 		err = fmt.Errorf(`want "- host:port", or "- host:port:weight" and maybe an alias, not %.80q`, first.text)
@@ -119,15 +123,6 @@ func (f *file) addYAMLItem(lines []line) error {
 		return f.errorAt(rest[0], err)
 	}
 	return f.add(first, e, err)
-}
-
-func (f *file) yamlRecord(first line, fields []line) (entry, error) {
-	var headings, cells []string
-	for _, field := range fields {
-		m := yamlField.FindStringSubmatch(field.text)
-		headings, cells = append(headings, m[1]), append(cells, yamlScalar(m[2]))
-	}
-	return f.recordEntry(first, headings, cells)
 }
 
 func indent(l line) int { return len(l.text) - len(strings.TrimLeft(l.text, " \t")) }
