@@ -26,7 +26,8 @@ func (cmd *compareCommand) print(c *console, rows []*row, withShares bool) {
 			r.LookupNanos, size(r.Bytes), skyline(r.Balance.Nodes))
 		if r.Join.Needless+r.Leave.Needless > 0 {
 			needless := func(p fleet.Plan) float64 { return float64(p.Needless) / float64(r.Balance.Keys) }
-			fmt.Fprintf(w, "%-26s %6.2f%% %s\n", "  needless", 100*needless(r.Join), moveCell(r.Leave, needless(r.Leave)))
+			fmt.Fprintf(w, "%-26s %6.2f%% %s\n", "  needless",
+				100*needless(r.Join), moveCell(r.Leave, needless(r.Leave)))
 		}
 	}
 	ideal := slices.MaxFunc(rows, func(a, b *row) int { return a.Join.Keys - b.Join.Keys }) // one with moves, if any

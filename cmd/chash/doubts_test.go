@@ -48,7 +48,8 @@ func TestNumberedNodesOutOfOrder(t *testing.T) {
 		"gap":                   "",
 		"chosen":                "",
 	} {
-		for _, strategy := range append(fleet.Strategies(), "gomemcache", "jedis", "jedis -set named=true", "twemproxy") {
+		clients := []string{"gomemcache", "jedis", "jedis -set named=true", "twemproxy"}
+		for _, strategy := range append(fleet.Strategies(), clients...) {
 			args := "locate -nodes " + file + " -strategy " + strategy
 			switch strategy {
 			case "modulo", "jump", "jumpback", "gomemcache", "jedis":

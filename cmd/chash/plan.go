@@ -73,7 +73,6 @@ func (cmd *planCommand) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-
 	warnOfFreshClusters(c, before, after)
 	if cmd.replicas.copies > 1 {
 		cmd.warnOfFewCopies(c, "before", from)

@@ -82,7 +82,7 @@ func (b *builder) set(line int, name, value string) {
 	case err != nil && hasVariable(value):
 		err = needsValue(value)
 	case errors.As(err, &invalid): // the mistake is the file's, and not one in the caller's options
-		err = fmt.Errorf("%.400s", invalid.Cause)
+		err = fmt.Errorf("%.400s", invalid.Cause.Error())
 	}
 	b.fail(line, err)
 }

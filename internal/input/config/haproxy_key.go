@@ -112,13 +112,12 @@ func (r uriRule) trim(uri string) (part string, found bool) {
 		uri, _, _ = strings.Cut(uri, "?")
 	}
 	for i, slashes := 0, 0; r.depth > 0 && i < len(uri); i++ {
-		if uri[i] != '/' {
-			continue
+		if uri[i] == '/' {
+			slashes++
 		}
-		if slashes == r.depth {
+		if slashes > r.depth {
 			return uri[:i], true
 		}
-		slashes++
 	}
 	return uri, true
 }

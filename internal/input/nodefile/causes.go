@@ -22,7 +22,8 @@ var otherKinds = []struct {
 	sign    *regexp.Regexp
 	refusal error
 }{
-	{regexp.MustCompile(`^\s*(?:"?kind"?:\s*"?(?:ConfigMap|Secret)\b|\S*(?:\.|conf)\S*:\s+[|>][-+]?\s*$)`), ErrEmbedded},
+	{regexp.MustCompile(`^\s*(?:"?kind"?:\s*"?(?:ConfigMap|Secret)\b|\S*(?:\.|conf)\S*:\s+[|>][-+]?\s*$)`),
+		ErrEmbedded},
 	{regexp.MustCompile(`^\s*[^\s=]+\s(?:.*\s)?ansible_\w+=`),
 		errors.New("this is an Ansible inventory, which does not say what the client hashes; " +
 			"write the servers as the client has them, one on each line, without groups or variables")},

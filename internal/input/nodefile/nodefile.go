@@ -163,7 +163,7 @@ func (f *file) readLines(r io.Reader) (kept []line, err error) {
 			return nil, f.errorAt(l, errors.New("a zero byte; want text, and not a workbook or an archive"))
 		case blankLine.MatchString(text):
 			continue
-		case len(kept) == maxEntries && !maySpanLines(kept):
+		case len(kept) == maxEntries && !isJSON(kept) && !isYAML(kept) && !isTable(kept): // where a node may span lines
 			return nil, f.errorAt(l, errTooMany)
 		case len(kept) == maxLines:
 			return nil, f.errorAt(l, fmt.Errorf("%w: more than %d lines", chash.ErrTooLarge, maxLines))
@@ -172,9 +172,6 @@ func (f *file) readLines(r io.Reader) (kept []line, err error) {
 	}
 	return kept, nil
 }
-
-// maySpanLines reports whether a file that starts so may take several lines for a node.
-func maySpanLines(start []line) bool { return isJSON(start) || isYAML(start) || isTable(start) }
 
 func (f *file) list(entries []entry) (list List, err error) {
 	if len(entries) == 0 {

@@ -37,6 +37,8 @@ func (s setting) isWebAddress() bool {
 	return len(items) == 1 && webAddress.MatchString(items[0])
 }
 
+func (s setting) isList() bool { return s.holdsPort() && !s.isWebAddress() }
+
 // readSettings returns nil if some line is no part of a file of settings.
 func readSettings(lines []line) (settings []setting) {
 	isOpen := false // the last line promises another
@@ -74,10 +76,10 @@ func isSettings(lines []line) bool { return readSettings(lines) != nil }
 func isAmongSettings(lines []line) bool {
 	var listLines, webLines int
 	for _, s := range readSettings(lines) {
-		if s.holdsPort() && s.isWebAddress() {
-			webLines += len(s)
-		} else if s.holdsPort() {
+		if s.isList() {
 			listLines += len(s)
+		} else if s.holdsPort() {
+			webLines += len(s)
 		}
 	}
 	most := max(listLines, webLines)
@@ -96,10 +98,11 @@ func settingName(l line) string {
 
 func parseSettings(f *file, lines []line) error {
 	settings := readSettings(lines)
-	lists := slices.DeleteFunc(slices.Clone(settings), func(s setting) bool { return !s.holdsPort() || s.isWebAddress() })
+	lists := slices.DeleteFunc(slices.Clone(settings), func(s setting) bool { return !s.isList() })
 	if len(lists) == 0 {
 		return f.errorAt(lines[0], fmt.Errorf("%w: these look like settings, and none holds host:port, unless in a "+
-			"web address; write the servers alone, one on each line, with a space before a weight", chash.ErrInvalidName))
+			"web address; write the servers alone, one on each line, with a space before a weight",
+			chash.ErrInvalidName))
 	}
 	list, name := lists[0], settingName(lists[0][0])
 	switch {
