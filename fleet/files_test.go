@@ -167,6 +167,7 @@ func TestGoldenKinds(t *testing.T) {
 			"app:\n  mode: live\n  cache:\n  - host: a\n    port: 1\n  - b:2\n  ttl: 60\nlog:\n  level: info\n...",
 			"; cache servers\n[cache]\nservers = a:1,b:2 ; rack2", "[cache]\n;servers=c:3\nservers = a:1 ; b:2",
 			"[cache]\nservers = a:1,\n  b:2", "[cache]\nservers =\n  a:1\n  ; the new one\n  b:2", "S=a:1,\\\nb:2",
+			"S=a:1,\n b:2",
 			"HOST   AGE       PORT\na      2 (3d)    1\nb      4d        2",
 		},
 		"a:1 b:2*3": {

@@ -72,10 +72,11 @@ func withoutINIComment(text string) string {
 
 func isSettings(lines []line) bool { return readSettings(lines) != nil }
 
-// isAmongSettings reports whether a setting holds host:port, and the file is more than a wrapped list of such.
+// isAmongSettings reports whether a setting holds host:port, and the file is more than a list of such settings.
 func isAmongSettings(lines []line) bool {
+	settings := readSettings(lines)
 	var listLines, webLines int
-	for _, s := range readSettings(lines) {
+	for _, s := range settings {
 		if s.isList() {
 			listLines += len(s)
 		} else if s.holdsPort() {
@@ -83,7 +84,7 @@ func isAmongSettings(lines []line) bool {
 		}
 	}
 	most := max(listLines, webLines)
-	return most > 0 && most < len(lines)
+	return most > 0 && most < len(lines) || len(settings) == 1 && listLines > 1
 }
 
 func listsServers(l line) bool { return slices.ContainsFunc(inlineItems(l), hasPortNumber) }
