@@ -3,7 +3,7 @@ module github.com/chash/chash/adapter/chashgrpc
 go 1.25.0
 
 require (
-	github.com/chash/chash v0.0.0-20261223210107-fd8595d0b7e0
+	github.com/chash/chash v0.0.0-20261224101251-1fa1bc01ae34
 	google.golang.org/grpc v1.83.2
 )
 
