@@ -9,7 +9,6 @@ import (
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/mem"
-	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -85,12 +84,14 @@ func (s Varnish) New(nodes []chash.Node) (chash.Locator, error) {
 			edges = append(edges, claims[0].Hash-1)
 		}
 	}
+	// A walk may start at any claim of a shared point, so its ring goes by positions.
+	hashes := points.Hashes()
+	for i := range points {
+		points[i].Hash = uint32(i)
+	}
+	walk := profile.Walk(b, points).Order
 	placement := profile.ByRule(edges, func(dst []int, hash uint32, n int) []int {
-		list, start := nodeset.NewRanking(dst, n, len(b.List)), varnishSearch(points, hash)
-		for step := 0; step < len(points) && !list.Full(); step++ {
-			list.Add(int(points[(start+step)%len(points)].Node))
-		}
-		return list.End()
+		return walk(dst, uint32(varnishSearch(hashes, hash)), n)
 	})
 	if s.ByKey {
 		return profile.New(b, varnishKey, placement), nil
@@ -100,14 +101,14 @@ func (s Varnish) New(nodes []chash.Node) (chash.Locator, error) {
 
 // varnishSearch finds the ceiling, but does not wrap round. On a shared point, its
 // own order of bisection decides.
-func varnishSearch(points ring.Points, hash uint32) int {
+func varnishSearch(points []uint32, hash uint32) int {
 	for low, high := 0, len(points); ; {
 		switch i := (low + high) / 2; {
-		case points[i].Hash == hash || i == len(points)-1:
+		case points[i] == hash || i == len(points)-1:
 			return i
-		case points[i].Hash < hash && hash <= points[i+1].Hash:
+		case points[i] < hash && hash <= points[i+1]:
 			return i + 1
-		case points[i].Hash < hash:
+		case points[i] < hash:
 			low = i
 		case i == 0:
 			return 0
