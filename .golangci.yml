@@ -38,6 +38,7 @@ linters:
             - $gostd
             - github.com/chash/chash$
             - github.com/chash/chash/compat
+            - github.com/chash/chash/internal/client/setting
             - github.com/chash/chash/internal/core
             - github.com/chash/chash/internal/input
             - go.yaml.in/yaml/v3

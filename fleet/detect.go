@@ -2,11 +2,11 @@ package fleet
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/chash/chash"
@@ -40,7 +40,8 @@ type Detection struct {
 	// agree on every pair differ on no other. More keys of other kinds cannot help.
 	DifferOn string `json:"differ_on,omitempty"`
 
-	// Skipped says which strategies and clients could not be tried in full, and why.
+	// Skipped says which strategies and clients could not be tried in full: each
+	// entry is a name, a colon and the reason.
 	Skipped []string `json:"skipped,omitempty"`
 }
 
@@ -175,8 +176,11 @@ func (d *Detection) skip(name, why string) {
 func (d *Detection) collect(trials []*trial) {
 	fitsAsGiven := slices.ContainsFunc(trials, func(t *trial) bool { return t.asGiven.Agreed == d.Checked })
 	for i, t := range trials {
-		if t.err != nil { // the note is for a person, and starts with the candidate's name in place of ours
-			d.skip(t.Name, strings.TrimPrefix(t.err.Error(), "chash: "))
+		switch {
+		case errors.Is(t.err, chash.ErrInvalidWeight):
+			d.skip(t.Name, "invalid weight: these weights cannot be set")
+		case t.err != nil:
+			d.skip(t.Name, t.err.Error())
 		}
 		if fitsAsGiven {
 			t.best = t.asGiven

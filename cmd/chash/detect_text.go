@@ -110,23 +110,22 @@ func printMisses(c *console, misses []fleet.Miss, all int) {
 	}
 }
 
-// printSkipped puts the clients that take no weights on one line.
+// printSkipped puts the names that have one reason on one line.
 func printSkipped(c *console, skipped []string) {
-	var unweighted, notes []string
-	for _, note := range skipped {
-		if name, _, _ := strings.Cut(note, ":"); strings.HasSuffix(note, "takes no weights") {
-			unweighted = append(unweighted, name)
-		} else {
-			notes = append(notes, note)
+	var reasons []string
+	names := make(map[string][]string)
+	for _, entry := range skipped {
+		name, reason, _ := strings.Cut(entry, ":")
+		if names[reason] == nil {
+			reasons = append(reasons, reason)
 		}
+		names[reason] = append(names[reason], name)
 	}
-	if unweighted != nil {
-		notes = append(notes, strings.Join(slices.Compact(unweighted), ", ")+": no weights")
-	}
-	if notes != nil {
+	if reasons != nil {
 		fmt.Fprintln(c.stdout, "\nNot tried in full:")
 	}
-	for _, note := range notes {
+	for _, reason := range reasons {
+		note := strings.Join(names[reason], ", ") + ":" + reason
 		words := strings.Fields(spaceless.ReplaceAllStringFunc(note, clip))
 		fmt.Fprint(c.stdout, fill("  ", words, "    ", ""))
 	}

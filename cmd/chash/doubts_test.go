@@ -116,11 +116,10 @@ func TestPlanAndCompareDoubtToo(t *testing.T) {
 	}
 }
 
-// The report knows these clients by the end of their error, so this fails if that is reworded.
 func TestClientsWithoutWeightsShareALine(t *testing.T) {
 	workspace(t)
 	stdout, _, _ := execute("k\ta\nk\tb", "detect -nodes heavy")
-	if strings.Count(stdout, "weights\n") != 1 || !strings.Contains(stdout, "beit, ") {
+	if strings.Count(stdout, "invalid weight") != 1 || !strings.Contains(stdout, "beit, ") {
 		t.Errorf("want one list of the clients that take no weights:\n%s", stdout)
 	}
 }
