@@ -16,7 +16,7 @@ import (
 //
 //	go test -bench .                        # everything, in about two minutes
 //	go test -run '^$' -bench Monotonicity   # one question, without the tests
-//	go test -run '^$' -bench //Ring$        # one strategy
+//	go test -run '^$' -bench //=Ring$       # one strategy
 //
 // To compare a strategy of your own, or other options, add a line here.
 var contenders = []struct {

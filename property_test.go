@@ -128,7 +128,7 @@ func refuteMonotone(t *testing.T, s chash.Strategy) {
 	if counterexample == "" {
 		t.Fatalf("want a counterexample, and got %v", err)
 	}
-	t.Log("a counterexample to", counterexample)
+	t.Logf("%T is not %s", s, counterexample)
 }
 
 func TestPromisesWithOptions(t *testing.T) {
