@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"path/filepath"
@@ -17,7 +18,7 @@ const againstPattern = "Lookup//=1000$/equal|^BenchmarkRank//=1000$/equal/=3|Fai
 // printAgainst builds today's benchmarks with today's library and with that of a commit.
 // Each case runs in turn in the two, and the fastest round of each counts: noise only ever
 // adds time, and can double it. The median of the rounds' own ratios is a second opinion.
-func (r runner) printAgainst(commit, pattern string) error {
+func (r runner) printAgainst(w io.Writer, commit, pattern string) error {
 	now, _, err := r.build(calls, "now")
 	if err != nil {
 		return err
@@ -37,8 +38,8 @@ func (r runner) printAgainst(commit, pattern string) error {
 		return fmt.Errorf("no timed benchmark in calls/ matches %q at %s", pattern, commit)
 	}
 
-	fmt.Printf("%s The fastest of %d rounds of %s.\n\n", cases.cpuAndGo(), r.rounds, r.benchtime)
-	fmt.Print(newTable("Benchmark", commit, "Now", "Speed-up", "Median speed-up"))
+	fmt.Fprintf(w, "%s The fastest of %d rounds of %s.\n\n", cases.cpuAndGo(), r.rounds, r.benchtime)
+	fmt.Fprint(w, newTable("Benchmark", commit, "Now", "Speed-up", "Median speed-up"))
 	for _, b := range cases.order {
 		var jobs []job
 		pair := []job{{then, exactly(b.name)}, {now, exactly(b.name)}}
@@ -54,7 +55,7 @@ func (r runner) printAgainst(commit, pattern string) error {
 		if len(results.missing) > 0 {
 			return fmt.Errorf("no results for %v", results.missing)
 		}
-		fmt.Print(row(b.name, was.least().time(), is.least().time(),
+		fmt.Fprint(w, row(b.name, was.least().time(), is.least().time(),
 			was.least().over(is.least()).as("%.2f×"), was.over(is).as("%.2f×")))
 	}
 	return nil

@@ -8,6 +8,23 @@ import (
 
 // This file has the tables that the report prints only on request.
 
+func (r *results) movement() string {
+	return grid("Nodes", strategies, sizes[:3], func(s string, n int) string {
+		b := calls.placements().at("Movement/strategy=%s/nodes=%d", s, n)
+		return r.get(b, "join/least").as("%.1f") + "/" + r.get(b, "leave/least").as("%.1f")
+	})
+}
+
+func (r *results) builds() string {
+	return grid("Nodes", strategies, []int{1000, 10_000, 100_000}, func(s string, n int) string {
+		if s == "Table" && n > 10_000 { // it refuses so many
+			return ""
+		}
+		b := withPeers.at("Build/nodes=%d/lib=%s", n, s)
+		return r.time(b).time() + ", " + r.get(b, "B-held").bytes()
+	})
+}
+
 // byNodes times some libraries at each size.
 func (r *results) byNodes(name string, libs []string) string {
 	return grid("Nodes", libs, sizes, func(lib string, n int) string {

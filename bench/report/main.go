@@ -1,7 +1,7 @@
 // Command report runs benchmarks and prints their tables. Run it in bench/, on an
 // idle machine:
 //
-//	go run ./report                  # the headline table, in a few seconds
+//	go run ./report                  # the headline table, in under a minute
 //	go run ./report zones router     # those tables; -h lists them all
 //	go run ./report -full            # every table
 //	go run ./report -write           # rewrite the tables and pictures of the README and docs/
@@ -59,7 +59,7 @@ func run() (err error) {
 	defer func() { err = errors.Join(err, os.RemoveAll(r.scratch)) }()
 	switch {
 	case *commit != "":
-		return r.printAgainst(*commit, *pattern)
+		return r.printAgainst(os.Stdout, *commit, *pattern)
 	case *write:
 		return r.writeDocs()
 	case *full:

@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chash/chash/internal/testkit"
@@ -47,6 +48,31 @@ func TestRunsWhatATableAsksFor(t *testing.T) {
 	}
 	if _, err := ran(calls.at("Unknown")); err == nil {
 		t.Error("an unknown benchmark is no error")
+	}
+}
+
+func TestAgainstACommit(t *testing.T) {
+	t.Chdir("..")
+	if _, err := output("..", "git", "rev-parse", "HEAD"); err != nil {
+		t.Skip("this is no git clone:", err)
+	}
+	against := func(commit, pattern string) (string, error) {
+		var out strings.Builder
+		r := runner{rounds: 2, benchtime: "10x", tags: "purego", scratch: t.TempDir()}
+		err := r.printAgainst(&out, commit, pattern)
+		return out.String(), err
+	}
+	const pattern = "Lookup/=Jump$/=10$/equal"
+	got, err := against("HEAD", pattern)
+	testkit.Must(t, err)
+	if !strings.Contains(got, "purego") || strings.Count(got, "| Lookup/strategy=Jump/nodes=10/weights=equal |") != 1 {
+		t.Errorf("want the tag and the one case, and got\n%s", got)
+	}
+	if _, err := against("HEAD", "Unknown"); err == nil {
+		t.Error("a pattern that matches nothing is no error")
+	}
+	if _, err := against("no-such-commit", pattern); err == nil {
+		t.Error("an unknown commit is no error")
 	}
 }
 

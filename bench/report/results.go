@@ -72,7 +72,7 @@ func (r *results) lack(s suite, pattern string) {
 }
 
 func (r *results) machine() string {
-	return fmt.Sprintf("%s Rounds: %d, of %s for each benchmark.\n", r.cpuAndGo(), r.runner.rounds, r.runner.benchtime)
+	return fmt.Sprintf("%s Rounds: %d × %s.\n", r.cpuAndGo(), r.runner.rounds, r.runner.benchtime)
 }
 
 // cpuAndGo names the kernels that ran, too. The benchmarks inherit GODEBUG, and so see the same CPU.

@@ -103,14 +103,14 @@ func (r *results) duels(duels []duel) string {
 }
 
 func (r *results) lookups() string {
-	t := newTable("Nodes", "10", "100", "1,000", "10,000", "100,000", "10,000, in batches")
+	t := newTable("Nodes", "10", "100", "1,000", "10,000", "100,000")
 	for _, s := range strategies {
 		among := func(nodes int) string { return r.time(lookup(s, nodes)).time() }
 		largest := ""
 		if s != "Table" { // which refuses so many
 			largest = among(100_000)
 		}
-		t.row(s, among(10), among(100), among(1000), among(10_000), largest, r.time(batch(s, 10_000, 128)).time())
+		t.row(s, among(10), among(100), among(1000), among(10_000), largest)
 	}
 	return t.String()
 }
@@ -121,13 +121,6 @@ func (r *results) balance() string {
 			return ""
 		}
 		return r.get(balance(s, n), "busiest/fair").as("%.2f") + "/" + r.get(balance(s, n), "idlest/fair").as("%.2f")
-	})
-}
-
-func (r *results) movement() string {
-	return grid("Nodes", strategies, sizes[:3], func(s string, n int) string {
-		b := calls.placements().at("Movement/strategy=%s/nodes=%d", s, n)
-		return r.get(b, "join/least").as("%.1f") + "/" + r.get(b, "leave/least").as("%.1f")
 	})
 }
 
