@@ -9,14 +9,14 @@ import (
 // This file has the tables that the report prints only on request.
 
 func (r *results) movement() string {
-	return grid("Nodes", strategies, sizes[:3], func(s string, n int) string {
+	return grid(strategies, sizes[:3], func(s string, n int) string {
 		b := calls.placements().at("Movement/strategy=%s/nodes=%d", s, n)
 		return r.get(b, "join/least").as("%.1f") + "/" + r.get(b, "leave/least").as("%.1f")
 	})
 }
 
 func (r *results) builds() string {
-	return grid("Nodes", strategies, []int{1000, 10_000, 100_000}, func(s string, n int) string {
+	return grid(strategies, []int{1000, 10_000, 100_000}, func(s string, n int) string {
 		if s == "Table" && n > 10_000 { // it refuses so many
 			return ""
 		}
@@ -27,7 +27,7 @@ func (r *results) builds() string {
 
 // byNodes times some libraries at each size.
 func (r *results) byNodes(name string, libs []string) string {
-	return grid("Nodes", libs, sizes, func(lib string, n int) string {
+	return grid(libs, sizes, func(lib string, n int) string {
 		if n > 1000 && (lib == "authzed" || lib == "go-zero") { // they would take minutes to build
 			return ""
 		}

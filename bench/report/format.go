@@ -20,9 +20,9 @@ func (t *table) row(cells ...string) { t.WriteString(row(cells...)) }
 
 func row(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
 
-// grid returns the table that has a cell for each row and each count.
-func grid(corner string, rows []string, counts []int, cell func(row string, count int) string) string {
-	headings := []string{corner}
+// grid returns the table that has a cell for each row and each count of nodes.
+func grid(rows []string, counts []int, cell func(row string, count int) string) string {
+	headings := []string{"Nodes"}
 	for _, n := range counts {
 		headings = append(headings, grouped(n))
 	}

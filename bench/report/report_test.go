@@ -37,7 +37,8 @@ func TestFillKeepsTheProse(t *testing.T) {
 func TestRunsWhatATableAsksFor(t *testing.T) {
 	t.Chdir("..")
 	ran := func(b benchmark) ([]benchmark, error) {
-		return measured(runner{rounds: 2, benchtime: "1x", scratch: t.TempDir()}, func(r *results) ([]benchmark, error) {
+		twice := runner{rounds: 2, benchtime: "1x", scratch: t.TempDir()}
+		return measured(twice, func(r *results) ([]benchmark, error) {
 			r.time(b)
 			return r.order, nil
 		})

@@ -116,7 +116,7 @@ func (r *results) lookups() string {
 }
 
 func (r *results) balance() string {
-	return grid("Nodes", strategies, sizes, func(s string, n int) string {
+	return grid(strategies, sizes, func(s string, n int) string {
 		if n > 1000 && slices.Contains(exact, s) {
 			return ""
 		}
