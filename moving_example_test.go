@@ -154,7 +154,7 @@ func (s mapStore) Drop(key string) error {
 }
 
 // A store with three copies of each key gets a fourth server, while it is in use.
-// docs/replicas.md explains the steps.
+// docs/guide/replicas.md explains the steps.
 func Example_movingData() {
 	var servers []chash.Member[store]
 	for _, name := range []string{"a", "b", "c", "d"} {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chash/chash"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -84,3 +85,18 @@ func TestLinksLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+// The README shows this interface. Each assignment fails to compile if it lacks a method or has one too many.
+type Locator interface {
+	Locate(key string) string                // the name of the key's node
+	Index(key string) int                    // its position in the list
+	Rank(dst []int, key string, n int) []int // appends the positions of the key's best n nodes
+	Nodes() []Node
+}
+
+type Node = chash.Node
+
+var (
+	_ Locator       = chash.Locator(nil)
+	_ chash.Locator = Locator(nil)
+)

@@ -26,7 +26,7 @@ type CopyMove struct {
 // length. With copies below 1, no key has a copy to move. Neither locator may be nil.
 //
 // The locators must include the nodes that are down, which [chash.Cluster.Locator] leaves
-// out. docs/replicas.md has the steps that move a store safely while it is in use.
+// out. docs/guide/replicas.md has the steps that move a store safely while it is in use.
 func CopyMoves(from, to chash.Locator, copies int, keys iter.Seq[string]) iter.Seq[CopyMove] {
 	return func(yield func(CopyMove) bool) {
 		c := newCopyChange(from, to, copies)
