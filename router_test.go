@@ -168,33 +168,25 @@ func TestADrainedMemberGetsNoRequest(t *testing.T) {
 }
 
 // zipfTraffic routes 200,000 requests for Zipf keys to 100 nodes, with 2,000 in
-// flight. It returns the step that routes one more, and the highest load that
-// any node had, over a fair share.
-func zipfTraffic(tb testing.TB, factor float64) (route func() member, peak float64) {
+// flight. It returns the highest load that any node had, over a fair share.
+func zipfTraffic(tb testing.TB, factor float64) (peak float64) {
 	r := newRouter(tb, newCluster(tb, chash.Table{}, testkit.Nodes(100)), factor)
-	zipf, keys := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.1, 1, testkit.KeyCount-1), make([]string, 200_000)
-	for i := range keys {
-		keys[i] = benchKey(int(zipf.Uint64()))
-	}
-	leases, next := make([]chash.Lease[int], 2000), 0
-	route = func() member {
-		lease := &leases[next%len(leases)]
+	zipf, keys := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.1, 1, testkit.KeyCount-1), testkit.Keys(testkit.KeyCount)
+	leases := make([]chash.Lease[int], 2000)
+	for i := range 200_000 {
+		lease := &leases[i%len(leases)]
 		lease.Release()
-		*lease, _ = r.Acquire(keys[next])
-		next = (next + 1) % len(keys)
-		return lease.Member
+		*lease, _ = r.Acquire(keys[zipf.Uint64()])
+		peak = max(peak, float64(r.Load(lease.Name))/20)
 	}
-	for range keys {
-		peak = max(peak, float64(r.Load(route().Name))/20)
-	}
-	return route, peak
+	return peak
 }
 
 const unbounded = 100 // any of 100 nodes may take every request
 
 func TestRouterFlattensZipfKeys(t *testing.T) {
-	_, with := zipfTraffic(t, 1.25)
-	if _, without := zipfTraffic(t, unbounded); with > 1.25 || without < 10 {
+	with, without := zipfTraffic(t, 1.25), zipfTraffic(t, unbounded)
+	if with > 1.25 || without < 10 {
 		t.Errorf("the peak is %v with the bound, and %v without", with, without)
 	}
 }

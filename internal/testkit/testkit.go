@@ -71,17 +71,11 @@ func Names(nodes []chash.Node) []string {
 const KeyCount = 1 << 16
 
 // Keys returns n distinct keys of 21 bytes, always the same ones.
-func Keys(n int) []string { return keys(n, func(*rand.Rand) int { return 10 }) }
-
-// MixedKeys is like Keys, with random lengths from 18 to 24 bytes. Most hashes
-// branch on the length, so each lookup pays for a wrong guess.
-func MixedKeys(n int) []string { return keys(n, func(r *rand.Rand) int { return 7 + r.IntN(7) }) }
-
-func keys(n int, digits func(*rand.Rand) int) []string {
+func Keys(n int) []string {
 	random := rand.New(rand.NewPCG(1, 2))
 	keys := make([]string, n)
 	for i := range keys {
-		keys[i] = fmt.Sprintf("user:%05d:%0*d", random.IntN(100_000), digits(random), i)
+		keys[i] = fmt.Sprintf("user:%05d:%010d", random.IntN(100_000), i)
 	}
 	return keys
 }
