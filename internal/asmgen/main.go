@@ -32,7 +32,7 @@ func main() {
 		leastTwoAVX512()
 		leastTwoAVX2()
 	case "sieve":
-		siftAVX2()
+		siftKernels()
 	case "jump":
 		jumpKernels()
 	case "md5-word":

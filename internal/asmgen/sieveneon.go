@@ -87,9 +87,8 @@ func siftNEON() []byte {
 	n.op("VADDP", "B16", 1, 0, 0)
 	n.op("VADDP", "B16", 0, 0, 0)
 	n.op("VADDP", "B16", 0, 0, 0)
-	n.line("\tVMOV V0.S[0], R7\n\nnode:\n\tCMP R1, R6\n\tBGE full")
-	n.line("\tRBIT R7, R8\n\tCLZ R8, R8\n\tADD R5, R8\n\tMOVD R8, (R0)(R6<<3)\n\tADD $1, R6")
-	n.line("\tSUB $1, R7, R8\n\tAND R8, R7\n\tCBNZ R7, node\n\tB next")
+	n.line("\tVMOV V0.S[0], R7\n\tCMP R1, R6\n\tBGE full")
+	n.line("\tORR R5<<32, R7\n\tMOVD R7, (R0)(R6<<3)\n\tADD $1, R6\n\tB next")
 	n.line("\nfull:\n\tMOVD $-1, R6\n\tMOVD R6, ret+64(FP)\n\tRET")
 	return n.Bytes()
 }

@@ -16,6 +16,7 @@ type group struct {
 	table     []int32  // open addressing, from seed to node; -1 is free
 	shift     uint8    // leaves as many bits as the table has slots for
 	perWeight float64  // 1/weight
+	hasTies   bool     // some nodes have one seed
 }
 
 // maxGroups is the most distinct weights that are kept in groups.
@@ -62,6 +63,7 @@ func (s *Set) newGroup(members []int32) group {
 			g.seeds = append(g.seeds, s.seeds[node])
 			continue
 		}
+		g.hasTies = true
 		if s.nodes[node].Name < s.nodes[*entry].Name {
 			*entry = node
 		}

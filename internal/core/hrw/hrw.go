@@ -15,10 +15,14 @@
 //     are tight for a good score, so a logarithm is seldom needed. 1-u is called
 //     the score's shortfall.
 //   - The first few of many nodes have a small shortfall, so a [sieve] leaves
-//     only a few to be scored exactly.
+//     only a few to be scored exactly. Small sets of one weight have quicker ways: see [Set.Rank].
 package hrw
 
-import "github.com/chash/chash/internal/core/nodeset"
+import (
+	"math"
+
+	"github.com/chash/chash/internal/core/nodeset"
+)
 
 const (
 	multiplier = 2685821657736338717
@@ -34,6 +38,15 @@ func xorshift(x uint64) uint64 {
 // margin is far above any rounding error in a bound of a cost.
 const margin = 1 + 1e-6
 
+// Some crossovers are the sizes of set at which one method overtakes another on a kind of CPU.
+type crossovers struct {
+	mostGlanced       int // for [Set.atAGlance]; 0 without its kernel
+	mostRescored      int // for [Set.byPasses]
+	leastSiftedWinner int
+}
+
+var withoutKernels = crossovers{mostRescored: 192, leastSiftedWinner: math.MaxInt}
+
 // A Set ranks some or all of a list of nodes. It is safe for concurrent use.
 type Set struct {
 	// These are by position in the list, and shared with subsets.
@@ -48,6 +61,8 @@ type Set struct {
 	groups []group // for winners: one for each distinct weight, if there are few
 	mixed  *mixed  // for winners, if there are many
 	sieve  *sieve  // nil in a [SmallSet]
+
+	suitsGlance, suitsPasses bool // see [Set.Rank]
 }
 
 // New returns the set of nodes, whose names it hashes with hash.
@@ -82,6 +97,9 @@ func (s *Set) Subset(members []int32) *Set {
 	if sub.groups == nil {
 		sub.mixed = sub.newMixed()
 	}
+	isEven := len(sub.groups) == 1 && !sub.groups[0].hasTies
+	sub.suitsGlance = isEven && sub.sieve != nil && len(members) <= tuning.mostGlanced
+	sub.suitsPasses = isEven && len(members) <= tuning.mostRescored
 	return sub
 }
 
@@ -98,9 +116,10 @@ func (s *Set) score(node int, key uint64) uint64 { return (key ^ s.seeds[node]) 
 // Winner returns the first node in the rank of a key's hash.
 func (s *Set) Winner(hash uint64) int {
 	key := xorshift(hash)
-	if len(s.members) >= leastSiftedWinner {
-		var room [2 * fewTickets]ticket
-		if best := s.sifted(room[:], key, 1); best != nil {
+	if len(s.members) >= tuning.leastSiftedWinner {
+		var room [fewTickets]ticket
+		var hits [fewTickets]hit
+		if best := s.sifted(room[:], hits[:], key, 1); best != nil {
 			return holder(best[0])
 		}
 	}

@@ -77,9 +77,10 @@ func TestGoldenShortcutsAgreeWithSorting(t *testing.T) {
 			if got := s.Rank(nil, hash, n); !slices.Equal(got, want[:n]) || s.Winner(hash) != want[0] {
 				t.Fatalf("nodes %v, hash %d: winner %d, rank %v, want %v", s.nodes, hash, s.Winner(hash), got, want)
 			}
-			ahead, among := s.Ahead(s.members, want[n-1], hash), s.RankAmong(nil, s.members, hash, n)
-			if !slices.Equal(among, want[:n]) || ahead != n-1 {
-				t.Fatalf("hash %d: %v with %d ahead of the last, want %v", hash, among, ahead, want[:n])
+			ahead, sorted := s.Ahead(s.members, want[n-1], hash), slices.Sorted(slices.Values(want))
+			s.Sort(sorted, hash)
+			if !slices.Equal(sorted, want) || ahead != n-1 {
+				t.Fatalf("hash %d: %v with %d ahead of node %d, want %v", hash, sorted, ahead, want[n-1], want)
 			}
 		}
 	}

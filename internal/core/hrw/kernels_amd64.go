@@ -10,23 +10,35 @@ import (
 
 var (
 	hasAVX2   = cpu.X86.HasAVX2
-	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
-	hasSieve  = hasAVX2 && cpu.X86.HasBMI1
+	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512BW
+	hasSieve  = hasAVX2
 )
 
-// leastSiftedWinner is the size from which the sieve finds a winner sooner than the other kernels.
-var leastSiftedWinner = func() int {
-	if hasAVX512 || !hasSieve {
-		return math.MaxInt
+var tuning = func() crossovers {
+	switch {
+	case hasAVX512:
+		return crossovers{mostRescored: 3072, leastSiftedWinner: math.MaxInt}
+	case hasAVX2:
+		return crossovers{mostGlanced: 800, mostRescored: 224, leastSiftedWinner: 1280}
 	}
-	return 768
+	return withoutKernels
 }()
 
-// siftVector stores the ascending positions that pass, and returns how many they are, or -1
-// if out is nearly full. The count is that of the blocks. See [sieve] for the rest.
-//
 //go:noescape
-func siftVector(out []uint64, blocks *block, count int, scales *uint16, key uint64, bar uint) int
+func bestFour(best *[4]uint32, blocks *block, members int, key uint64)
+
+func siftVector(out []hit, blocks *block, count int, scales *uint16, key uint64, bar uint) int {
+	if hasAVX512 {
+		return siftAVX512(out, blocks, count, scales, key, bar)
+	}
+	return siftAVX2(out, blocks, count, scales, key, bar)
+}
+
+//go:noescape
+func siftAVX512(out []hit, blocks *block, count int, scales *uint16, key uint64, bar uint) int
+
+//go:noescape
+func siftAVX2(out []hit, blocks *block, count int, scales *uint16, key uint64, bar uint) int
 
 // maxScore is maxScoreGo for a group's seeds, by the best kernel for this CPU.
 func maxScore(seeds []uint64, key, below uint64) uint64 {

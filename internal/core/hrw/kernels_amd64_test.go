@@ -22,6 +22,10 @@ func TestKernelAVX2(t *testing.T) {
 	}
 	checkKernel(t, vector, maxScoreAVX2)
 	checkLeastTwo(t, leastTwoAVX2)
+	defer func(has bool) { hasAVX512 = has }(hasAVX512)
+	hasAVX512 = false
+	TestKernelSieveAtItsThreshold(t)
+	TestKernelSieveKeepsToItsRoom(t)
 }
 
 func checkLeastTwo(t *testing.T, kernel func([]uint64, []float32, uint64, uint32) (uint32, uint32)) {

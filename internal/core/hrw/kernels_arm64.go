@@ -2,14 +2,10 @@
 
 package hrw
 
-const (
-	hasSieve = true // every arm64 has NEON
+const hasSieve = true // every arm64 has NEON
 
-	// NEON has no 64-bit product, so the sieve is the only kernel, and finds owners too.
-	leastSiftedWinner = 256
-)
+// NEON has no 64-bit product, so the sieve is the only kernel, and soon finds owners too.
+var tuning = crossovers{mostRescored: 128, leastSiftedWinner: 512}
 
-// See the declaration for amd64.
-//
 //go:noescape
-func siftVector(out []uint64, blocks *block, count int, scales *uint16, key uint64, bar uint) int
+func siftVector(out []hit, blocks *block, count int, scales *uint16, key uint64, bar uint) int

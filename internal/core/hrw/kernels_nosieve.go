@@ -2,8 +2,8 @@
 
 package hrw
 
-import "math"
+const hasSieve = false
 
-const hasSieve, leastSiftedWinner = false, math.MaxInt
+var tuning = withoutKernels
 
-func siftVector([]uint64, *block, int, *uint16, uint64, uint) int { return -1 }
+func siftVector([]hit, *block, int, *uint16, uint64, uint) int { return -1 }

@@ -2,31 +2,12 @@ package hrw
 
 import (
 	"math"
-	"slices"
 
 	"github.com/chash/chash/internal/core/mem"
-	"github.com/chash/chash/internal/core/nodeset"
 )
 
-// A ticket is a node's price for a key, as the bits of a float, with the node in place
-// of the lowest ones. So tickets sort as the nodes rank, unless two prices are very close.
-type ticket = uint64
-
-const (
-	nodeMask = nodeset.MaxNodes - 1
-
-	// So many tickets fit on the stack, and the sieve seldom passes more for a short rank.
-	fewTickets = 48
-)
-
-var ticketPool mem.Pool[ticket]
-
-func (s *Set) ticket(node int, key uint64) ticket {
-	return math.Float64bits(s.price(node, s.score(node, key)))&^nodeMask | ticket(node)
-}
-
-func holder(t ticket) int       { return int(t & nodeMask) }
-func areClose(a, b ticket) bool { return a^b <= nodeMask }
+// A shortRank has at most so many nodes.
+const shortRank = 16
 
 // Rank appends the first n nodes in the rank of a key's hash.
 func (s *Set) Rank(dst []int, hash uint64, n int) []int {
@@ -36,86 +17,86 @@ func (s *Set) Rank(dst []int, hash uint64, n int) []int {
 		return dst
 	case n == 1:
 		return append(dst, s.Winner(hash))
+	case s.suitsGlance && n < 4:
+		return s.atAGlance(dst, xorshift(hash), n)
+	case s.suitsPasses && n <= shortRank:
+		return s.byPasses(dst, xorshift(hash), n)
 	case s.sieve == nil:
 		return s.RankAmong(dst, s.members, hash, n)
 	}
-	if n <= fewTickets/3 {
+	return s.bySieve(dst, xorshift(hash), n)
+}
+
+// atAGlance ranks up to three members of one weight by their scores' top bits, if those leave
+// no doubt. Its kernel gives the best four tops, each above its position, and may repeat one.
+// The kernel's plain twin is [Set.byPasses].
+func (s *Set) atAGlance(dst []int, key uint64, n int) []int {
+	var best [4]uint32
+	bestFour(&best, &s.sieve.blocks[0], len(s.members), key)
+	sure := best[0]>>16+mostCarry <= math.MaxUint16 // or it may be a low score that has wrapped
+	for i := range n {
+		sure = sure && best[i]>>16 > best[i+1]>>16+mostCarry
+	}
+	if !sure {
+		return s.bySieve(dst, key, n)
+	}
+	for _, top := range best[:n] {
+		dst = append(dst, int(s.members[uint16(top)]))
+	}
+	return dst
+}
+
+// byPasses finds each next node of the only group with a pass over all of them. In a small
+// set that is quicker than the sieve, as it has no branch to mispredict.
+func (s *Set) byPasses(dst []int, key uint64, n int) []int {
+	g, score := &s.groups[0], uint64(0)
+	for range n {
+		score = maxScore(g.seeds, key, score)
+		dst = append(dst, s.nodeOf(g, key, score))
+	}
+	return dst
+}
+
+var (
+	ticketPool mem.Pool[ticket]
+	hitPool    mem.Pool[hit]
+)
+
+func (s *Set) bySieve(dst []int, key uint64, n int) []int {
+	if n <= shortRank {
 		var room [fewTickets]ticket
-		if best := s.sifted(room[:], xorshift(hash), n); best != nil {
+		var hits [fewTickets]hit
+		if best := s.sifted(room[:], hits[:], key, n); best != nil {
 			return appendHolders(dst, best)
 		}
 	}
-	room := ticketPool.Get(len(s.members) + 2*blockNodes)
-	dst = appendHolders(dst, s.sifted(*room, xorshift(hash), n))
-	ticketPool.Put(room)
-	return dst
+	room, hits := ticketPool.Get(len(s.members)), hitPool.Get(len(s.sieve.blocks))
+	defer ticketPool.Put(room)
+	defer hitPool.Put(hits)
+	return appendHolders(dst, s.sifted(*room, *hits, key, n))
 }
 
-// RankAmong is Subset(members).Rank, for members that are too few to be worth a set.
+// RankAmong is Subset(members).Rank, for a [SmallSet] of members.
 func (s *Set) RankAmong(dst []int, members []int32, hash uint64, n int) []int {
-	return rankAmong(s, dst, members, hash, n)
+	var room [SmallSet]ticket
+	for i, node := range members {
+		room[i] = ticket(node)
+	}
+	key := xorshift(hash)
+	return appendHolders(dst, s.first(s.issue(room[:len(members)], key), key, min(n, len(members))))
 }
 
 // Sort puts any of the list's nodes in the order of a key's rank.
-func (s *Set) Sort(nodes []int, hash uint64) { rankAmong(s, nodes[:0], nodes, hash, len(nodes)) }
-
-func rankAmong[Node int | int32](s *Set, dst []int, members []Node, hash uint64, n int) []int {
+func (s *Set) Sort(nodes []int, hash uint64) {
 	var room [SmallSet]ticket
-	tickets := room[:]
-	if len(members) > len(room) {
-		pooled := ticketPool.Get(len(members))
+	tickets, key := room[:], xorshift(hash)
+	if len(nodes) > len(room) {
+		pooled := ticketPool.Get(len(nodes))
 		defer ticketPool.Put(pooled)
 		tickets = *pooled
 	}
-	key := xorshift(hash)
-	for i, node := range members {
-		tickets[i] = s.ticket(int(node), key)
+	for i, node := range nodes {
+		tickets[i] = ticket(node)
 	}
-	return appendHolders(dst, s.first(tickets[:len(members)], key, min(n, len(members))))
-}
-
-func appendHolders(dst []int, tickets []ticket) []int {
-	for _, t := range tickets {
-		dst = append(dst, holder(t))
-	}
-	return dst
-}
-
-// first returns the first n tickets in the order of the rank. It overwrites them all.
-func (s *Set) first(tickets []ticket, key uint64, n int) []ticket {
-	if n < 4 {
-		least := leastFour(tickets)
-		if !anyClose(least[:n+1]) {
-			for i := range n {
-				tickets[i] = least[i]
-			}
-			return tickets[:n]
-		}
-	}
-	slices.Sort(tickets)
-	if anyClose(tickets[:min(n+1, len(tickets))]) {
-		slices.SortFunc(tickets, func(a, b ticket) int { return s.compare(holder(a), holder(b), key) })
-	}
-	return tickets[:n]
-}
-
-// leastFour has no branch to mispredict, which a sort has for each ticket.
-func leastFour(tickets []ticket) [4]ticket {
-	var a, b, c, d ticket = math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64
-	for _, t := range tickets {
-		d = min(d, max(c, t))
-		c = min(c, max(b, t))
-		b = min(b, max(a, t))
-		a = min(a, t)
-	}
-	return [4]ticket{a, b, c, d}
-}
-
-func anyClose(sorted []ticket) bool {
-	for i := 1; i < len(sorted); i++ {
-		if areClose(sorted[i-1], sorted[i]) {
-			return true
-		}
-	}
-	return false
+	appendHolders(nodes[:0], s.first(s.issue(tickets[:len(nodes)], key), key, len(nodes)))
 }

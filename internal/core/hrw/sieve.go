@@ -1,19 +1,23 @@
 package hrw
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 const (
 	// SmallSet is the most nodes that are ranked sooner without a sieve.
-	SmallSet = 16
+	SmallSet = 12
 
 	blockNodes = 32
+	mostCarry  = 5 // by which the top 16 bits of a score can be short in a kernel
 )
 
 // A sieve finds the few members whose price for a key is below a limit. Its kernels work
 // out only the top 16 bits of each score, and so pass some others too.
 type sieve struct {
 	heaviest float64
-	rest     [16]float64 // by k: the total weight without the k heaviest members
+	limits   [SmallSet]float64 // by n-1: the first limit in a search for n members
 
 	// These are for the kernels, by position among the members. A member passes if its
 	// shortfall in 16 bits, times its scale over 2^16, is at most the limit times perLimit.
@@ -25,9 +29,16 @@ type sieve struct {
 // A block holds some seeds as four planes of 16 bits, the lowest first.
 type block [4][blockNodes]uint16
 
+// A hit is a block in which some members have passed. The kernel, siftVector, stores them
+// in order and returns their number, or -1 if they may not fit.
+type hit struct {
+	passed uint32 // a bit for each member
+	first  uint32 // the position of the block's first member
+}
+
 func (s *Set) newSieve() *sieve {
 	v := &sieve{perLimit: 1 << 16}
-	var heaviest [len(v.rest)]int // descending
+	var heaviest [len(v.limits)]int // descending
 	total := 0
 	for _, node := range s.members {
 		weight := s.weight(int(node))
@@ -38,8 +49,8 @@ func (s *Set) newSieve() *sieve {
 	}
 	v.heaviest = float64(heaviest[0])
 	for k, weight := range heaviest {
-		v.rest[k] = float64(total)
-		total -= weight
+		v.limits[k] = enoughFor(k+1) / float64(total)
+		total -= weight // as a giant passes only once
 	}
 	if !hasSieve {
 		return v
@@ -52,7 +63,7 @@ func (s *Set) newSieve() *sieve {
 	}
 	if !s.oneWeight {
 		// A node of under half the usual weight passes too easily, which costs little.
-		v.perLimit = 1 << 14 * v.rest[len(v.rest)-1] / float64(len(s.members)+1-len(v.rest))
+		v.perLimit = 1 << 14 * float64(total) / float64(len(s.members)-len(heaviest))
 		v.scales = make([]uint16, blockNodes*len(v.blocks))
 		for i := range v.scales {
 			v.scales[i] = math.MaxInt16
@@ -64,12 +75,18 @@ func (s *Set) newSieve() *sieve {
 	return v
 }
 
-// sifted returns the tickets of the first n members, or nil if room is too small for the
+// enoughFor returns how many members must be expected to pass, if n nearly always should.
+func enoughFor(n int) float64 { return float64(n) + 1.5*math.Sqrt(float64(n)) + 1 }
+
+// sifted returns the tickets of the first n members, or nil if the room is too small for the
 // search. It starts with a limit that a few more than n should meet, and raises it until n do.
-func (s *Set) sifted(room []ticket, key uint64, n int) []ticket {
-	expected := float64(n) + 1.5*math.Sqrt(float64(n)) + 1
-	for limit := expected / s.sieve.rest[min(n, len(s.sieve.rest))-1]; ; limit *= 3 {
-		tickets, ok := s.sift(room, key, limit*margin)
+func (s *Set) sifted(room []ticket, hits []hit, key uint64, n int) []ticket {
+	limit := s.sieve.limits[min(n, SmallSet)-1]
+	if n > SmallSet {
+		limit *= enoughFor(n) / enoughFor(SmallSet)
+	}
+	for ; ; limit *= 3 {
+		tickets, ok := s.sift(room, hits, key, limit*margin)
 		if !ok {
 			return nil
 		}
@@ -82,9 +99,9 @@ func (s *Set) sifted(room []ticket, key uint64, n int) []ticket {
 	}
 }
 
-// sift fills room with the tickets of the members whose shortfall for their weight is
-// within limit, if they fit. No other member's price can be.
-func (s *Set) sift(room []ticket, key uint64, limit float64) (tickets []ticket, ok bool) {
+// sift fills room with the tickets of some members, if they fit. Among them are all whose
+// shortfall for their weight is within limit. No other member's price can be.
+func (s *Set) sift(room []ticket, hits []hit, key uint64, limit float64) (tickets []ticket, ok bool) {
 	if !hasSieve {
 		return s.siftGo(room, key, limit)
 	}
@@ -96,20 +113,22 @@ func (s *Set) sift(room []ticket, key uint64, limit float64) (tickets []ticket, 
 	if scaled := limit * v.perLimit; scaled < float64(bar) {
 		bar = uint(int(scaled))
 	}
-	found := siftVector(room, &v.blocks[0], len(v.blocks), scales, key, bar)
-	if found < 0 {
-		return nil, false
-	}
-	tickets = room[:0]
-	for _, position := range room[:found] {
-		if position >= uint64(len(s.members)) { // the last block's padding
+	found := siftVector(hits, &v.blocks[0], len(v.blocks), scales, key, bar)
+	count := 0
+	for i := 0; i < found; count++ { // one loop over all bits has only one end to mispredict
+		h := &hits[i]
+		position := int(h.first) + bits.TrailingZeros32(h.passed)
+		if position >= len(s.members) { // the last block's padding
 			break
 		}
-		if node := int(s.members[position]); s.isWithin(node, key, limit) {
-			tickets = append(tickets, s.ticket(node, key))
+		if count == len(room) {
+			return nil, false
 		}
+		room[count] = ticket(s.members[position])
+		h.passed &= h.passed - 1
+		i += int((uint64(h.passed) - 1) >> 63)
 	}
-	return tickets, true
+	return s.issue(room[:count], key), found >= 0
 }
 
 // siftGo is sift without a kernel, and their plain twin.
@@ -118,28 +137,36 @@ func (s *Set) siftGo(room []ticket, key uint64, limit float64) (tickets []ticket
 	if shortfall := limit*s.sieve.heaviest + 0x1p-40; shortfall < 1 {
 		least = uint64(int64((1-shortfall)*0x1p63)) << 1
 	}
-	tickets = room[:0]
-	for i := firstAtLeast(s.memberSeeds, 0, key, least); i >= 0; i = firstAtLeast(s.memberSeeds, i+1, key, least) {
-		if node := int(s.members[i]); s.isWithin(node, key, limit) {
-			if len(tickets) == len(room) {
-				return nil, false
-			}
-			tickets = append(tickets, s.ticket(node, key))
+	count := 0
+	for i := 0; i < len(s.members); i++ {
+		if len(s.members) > blockNodes { // among fewer, so many pass that skipping would not pay
+			i += below(s.memberSeeds[i:], key, least)
+		}
+		if count == len(room) {
+			return nil, false
+		}
+		node := int(s.members[i])
+		room[count] = ticket(node)
+		if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
+			count++
 		}
 	}
-	return tickets, true
+	return s.issue(room[:count], key), true
 }
 
-// firstAtLeast returns the first position from i on whose score is at least least, or -1.
-func firstAtLeast(seeds []uint64, i int, key, least uint64) int {
-	for ; uint(i) < uint(len(seeds)); i++ {
-		if (key^seeds[i])*multiplier >= least {
+// below returns how many seeds, from the first on, have scores below least. It may stop short among the last four.
+func below(seeds []uint64, key, least uint64) (i int) {
+	for ; i+4 < len(seeds); i += 4 {
+		switch four := seeds[i : i+4]; {
+		case (key^four[0])*multiplier >= least:
 			return i
+		case (key^four[1])*multiplier >= least:
+			return i + 1
+		case (key^four[2])*multiplier >= least:
+			return i + 2
+		case (key^four[3])*multiplier >= least:
+			return i + 3
 		}
 	}
-	return -1
-}
-
-func (s *Set) isWithin(node int, key uint64, limit float64) bool {
-	return (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit
+	return i
 }

@@ -4,43 +4,54 @@
 
 #include "textflag.h"
 
-// func siftVector(out []uint64, blocks *byte, count int, scales *uint16, key uint64, bar uint) int
-// Requires: AVX, AVX2, BMI
-TEXT ·siftVector(SB), NOSPLIT, $0-72
+DATA multiplier<>+0(SB)/8, $0x2545f4914f6cdd1d
+GLOBL multiplier<>(SB), RODATA|NOPTR, $8
+
+DATA best<>+0(SB)/8, $0x000000000000fffa
+GLOBL best<>(SB), RODATA|NOPTR, $8
+
+DATA sign<>+0(SB)/8, $0x0000000000008000
+GLOBL sign<>(SB), RODATA|NOPTR, $8
+
+// func siftAVX2(out []uint64, blocks *byte, count int, scales *uint16, key uint64, bar uint) int
+// Requires: AVX, AVX2
+TEXT ·siftAVX2(SB), NOSPLIT, $0-72
 	MOVQ         out_base+0(FP), AX
 	MOVQ         out_len+8(FP), CX
 	MOVQ         blocks+24(FP), DX
 	MOVQ         scales+40(FP), BX
 	MOVQ         count+32(FP), SI
 	SHLQ         $0x05, SI
-	SUBQ         $0x02, CX
 	XORL         DI, DI
 	XORL         R8, R8
-	VPBROADCASTQ key+48(FP), Y0
-	VPSHUFLW     $0x00, Y0, Y0
-	VPSHUFD      $0x00, Y0, Y0
+	MOVQ         key+48(FP), R9
+	VMOVD        R9, X0
+	VPBROADCASTW X0, Y0
 	VPBROADCASTW multiplier<>+0(SB), Y1
-	VPBROADCASTQ key+48(FP), Y2
-	VPSHUFLW     $0x55, Y2, Y2
-	VPSHUFD      $0x00, Y2, Y2
+	SHRQ         $0x10, R9
+	VMOVD        R9, X2
+	VPBROADCASTW X2, Y2
 	VPBROADCASTW multiplier<>+2(SB), Y3
-	VPBROADCASTQ key+48(FP), Y4
-	VPSHUFLW     $0xaa, Y4, Y4
-	VPSHUFD      $0x00, Y4, Y4
+	SHRQ         $0x10, R9
+	VMOVD        R9, X4
+	VPBROADCASTW X4, Y4
 	VPBROADCASTW multiplier<>+4(SB), Y5
-	VPBROADCASTQ key+48(FP), Y6
-	VPSHUFLW     $0xff, Y6, Y6
-	VPSHUFD      $0x00, Y6, Y6
+	SHRQ         $0x10, R9
+	VMOVD        R9, X6
+	VPBROADCASTW X6, Y6
 	VPBROADCASTW multiplier<>+6(SB), Y7
-	VPBROADCASTQ bar+56(FP), Y8
-	VPSHUFLW     $0x00, Y8, Y8
-	VPSHUFD      $0x00, Y8, Y8
+	SHRQ         $0x10, R9
+	MOVQ         bar+56(FP), R9
+	VMOVD        R9, X8
+	VPBROADCASTW X8, Y8
 	VPBROADCASTW best<>+0(SB), Y9
 	TESTQ        BX, BX
 	JE           unscaled
 
 	// Scales are below 2^15, so the products compare as signed.
 scaled:
+	CMPQ      R8, CX
+	JGE       full
 	VPXOR     (DX), Y0, Y11
 	VPMULLW   Y7, Y11, Y10
 	VPMULHUW  Y5, Y11, Y11
@@ -85,26 +96,15 @@ scaled:
 	VPERMQ    $0xd8, Y10, Y10
 	VPMOVMSKB Y10, R9
 	NOTL      R9
-
-scaled_list:
-	CMPQ   R8, CX
-	JG     full
-	TZCNTL R9, R10
-	LEAQ   (DI)(R10*1), R10
-	MOVQ   R10, (AX)(R8*8)
-	SBBQ   $-1, R8
-	BLSRL  R9, R9
-	TZCNTL R9, R10
-	LEAQ   (DI)(R10*1), R10
-	MOVQ   R10, (AX)(R8*8)
-	SBBQ   $-1, R8
-	BLSRL  R9, R9
-	JNE    scaled_list
-	ADDQ   $0x00000100, DX
-	ADDQ   $0x20, DI
-	CMPQ   DI, SI
-	JB     scaled
-	JMP    done
+	MOVL      R9, (AX)(R8*8)
+	MOVL      DI, 4(AX)(R8*8)
+	NEGL      R9
+	ADCQ      $0x00, R8
+	ADDQ      $0x00000100, DX
+	ADDQ      $0x20, DI
+	CMPQ      DI, SI
+	JB        scaled
+	JMP       done
 
 unscaled:
 	// The multiplier is odd, so flipping the key's top bit makes scores compare as signed.
@@ -114,6 +114,8 @@ unscaled:
 	VPXOR        Y10, Y6, Y6
 
 plain:
+	CMPQ      R8, CX
+	JGE       full
 	VPXOR     (DX), Y0, Y10
 	VPMULLW   Y7, Y10, Y9
 	VPMULHUW  Y5, Y10, Y10
@@ -154,26 +156,15 @@ plain:
 	VPERMQ    $0xd8, Y9, Y9
 	VPMOVMSKB Y9, BX
 	NOTL      BX
-
-plain_list:
-	CMPQ   R8, CX
-	JG     full
-	TZCNTL BX, R9
-	LEAQ   (DI)(R9*1), R9
-	MOVQ   R9, (AX)(R8*8)
-	SBBQ   $-1, R8
-	BLSRL  BX, BX
-	TZCNTL BX, R9
-	LEAQ   (DI)(R9*1), R9
-	MOVQ   R9, (AX)(R8*8)
-	SBBQ   $-1, R8
-	BLSRL  BX, BX
-	JNE    plain_list
-	ADDQ   $0x00000100, DX
-	ADDQ   $0x20, DI
-	CMPQ   DI, SI
-	JB     plain
-	JMP    done
+	MOVL      BX, (AX)(R8*8)
+	MOVL      DI, 4(AX)(R8*8)
+	NEGL      BX
+	ADCQ      $0x00, R8
+	ADDQ      $0x00000100, DX
+	ADDQ      $0x20, DI
+	CMPQ      DI, SI
+	JB        plain
+	JMP       done
 
 full:
 	MOVQ $-1, R8
@@ -183,11 +174,295 @@ done:
 	VZEROUPPER
 	RET
 
-DATA multiplier<>+0(SB)/8, $0x2545f4914f6cdd1d
-GLOBL multiplier<>(SB), RODATA|NOPTR, $8
+// func siftAVX512(out []uint64, blocks *byte, count int, scales *uint16, key uint64, bar uint) int
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·siftAVX512(SB), NOSPLIT, $0-72
+	MOVQ         out_base+0(FP), AX
+	MOVQ         out_len+8(FP), CX
+	MOVQ         blocks+24(FP), DX
+	MOVQ         scales+40(FP), BX
+	MOVQ         count+32(FP), SI
+	SHLQ         $0x05, SI
+	XORL         DI, DI
+	XORL         R8, R8
+	MOVQ         key+48(FP), R9
+	VMOVD        R9, X0
+	VPBROADCASTW X0, Z0
+	VPBROADCASTW multiplier<>+0(SB), Z1
+	SHRQ         $0x10, R9
+	VMOVD        R9, X2
+	VPBROADCASTW X2, Z2
+	VPBROADCASTW multiplier<>+2(SB), Z3
+	SHRQ         $0x10, R9
+	VMOVD        R9, X4
+	VPBROADCASTW X4, Z4
+	VPBROADCASTW multiplier<>+4(SB), Z5
+	SHRQ         $0x10, R9
+	VMOVD        R9, X6
+	VPBROADCASTW X6, Z6
+	VPBROADCASTW multiplier<>+6(SB), Z7
+	SHRQ         $0x10, R9
+	MOVQ         bar+56(FP), R9
+	VMOVD        R9, X8
+	VPBROADCASTW X8, Z8
+	VPBROADCASTW best<>+0(SB), Z9
+	TESTQ        BX, BX
+	JE           unscaled
 
-DATA best<>+0(SB)/8, $0x000000000000fffa
-GLOBL best<>(SB), RODATA|NOPTR, $8
+	// Scales are below 2^15, so the products compare as signed.
+scaled:
+	CMPQ     R8, CX
+	JGE      full
+	VPXORQ   (DX), Z0, Z11
+	VPMULLW  Z7, Z11, Z10
+	VPMULHUW Z5, Z11, Z11
+	VPADDW   Z11, Z10, Z10
+	VPXORQ   64(DX), Z2, Z11
+	VPMULLW  Z5, Z11, Z12
+	VPADDW   Z12, Z10, Z10
+	VPMULHUW Z3, Z11, Z11
+	VPADDW   Z11, Z10, Z10
+	VPXORQ   128(DX), Z4, Z11
+	VPMULLW  Z3, Z11, Z12
+	VPADDW   Z12, Z10, Z10
+	VPMULHUW Z1, Z11, Z11
+	VPADDW   Z11, Z10, Z10
+	VPXORQ   192(DX), Z6, Z11
+	VPMULLW  Z1, Z11, Z11
+	VPADDW   Z11, Z10, Z10
+	VPSUBUSW Z10, Z9, Z10
+	VPMULHUW (BX)(DI*2), Z10, Z10
+	VPCMPW   $0x05, Z10, Z8, K1
+	KMOVD    K1, R9
+	MOVL     R9, (AX)(R8*8)
+	MOVL     DI, 4(AX)(R8*8)
+	NEGL     R9
+	ADCQ     $0x00, R8
+	ADDQ     $0x00000100, DX
+	ADDQ     $0x20, DI
+	CMPQ     DI, SI
+	JB       scaled
+	JMP      done
 
-DATA sign<>+0(SB)/8, $0x0000000000008000
-GLOBL sign<>(SB), RODATA|NOPTR, $8
+unscaled:
+	// The multiplier is odd, so flipping the key's top bit makes scores compare as signed.
+	VPBROADCASTW sign<>+0(SB), Z10
+	VPSUBUSW     Z8, Z9, Z8
+	VPXORQ       Z10, Z8, Z8
+	VPXORQ       Z10, Z6, Z6
+
+plain:
+	CMPQ     R8, CX
+	JGE      full
+	VPXORQ   (DX), Z0, Z10
+	VPMULLW  Z7, Z10, Z9
+	VPMULHUW Z5, Z10, Z10
+	VPADDW   Z10, Z9, Z9
+	VPXORQ   64(DX), Z2, Z10
+	VPMULLW  Z5, Z10, Z11
+	VPADDW   Z11, Z9, Z9
+	VPMULHUW Z3, Z10, Z10
+	VPADDW   Z10, Z9, Z9
+	VPXORQ   128(DX), Z4, Z10
+	VPMULLW  Z3, Z10, Z11
+	VPADDW   Z11, Z9, Z9
+	VPMULHUW Z1, Z10, Z10
+	VPADDW   Z10, Z9, Z9
+	VPXORQ   192(DX), Z6, Z10
+	VPMULLW  Z1, Z10, Z10
+	VPADDW   Z10, Z9, Z9
+	VPCMPW   $0x05, Z8, Z9, K1
+	KMOVD    K1, BX
+	MOVL     BX, (AX)(R8*8)
+	MOVL     DI, 4(AX)(R8*8)
+	NEGL     BX
+	ADCQ     $0x00, R8
+	ADDQ     $0x00000100, DX
+	ADDQ     $0x20, DI
+	CMPQ     DI, SI
+	JB       plain
+	JMP      done
+
+full:
+	MOVQ $-1, R8
+
+done:
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func bestFour(best *[4]uint32, blocks *byte, members int, key uint64)
+// Requires: AVX, AVX2
+TEXT ·bestFour(SB), NOSPLIT, $0-32
+	MOVQ         best+0(FP), AX
+	MOVQ         blocks+8(FP), CX
+	MOVQ         members+16(FP), DX
+	MOVQ         key+24(FP), BX
+	VMOVD        BX, X0
+	VPBROADCASTW X0, Y0
+	VPBROADCASTW multiplier<>+0(SB), Y1
+	SHRQ         $0x10, BX
+	VMOVD        BX, X2
+	VPBROADCASTW X2, Y2
+	VPBROADCASTW multiplier<>+2(SB), Y3
+	SHRQ         $0x10, BX
+	VMOVD        BX, X4
+	VPBROADCASTW X4, Y4
+	VPBROADCASTW multiplier<>+4(SB), Y5
+	SHRQ         $0x10, BX
+	VMOVD        BX, X6
+	VPBROADCASTW X6, Y6
+	VPBROADCASTW multiplier<>+6(SB), Y7
+	SHRQ         $0x10, BX
+	VMOVD        DX, X8
+	VPBROADCASTW X8, Y8
+	VMOVDQU      counting<>+0(SB), Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VPXOR        Y12, Y12, Y12
+
+block:
+	VPXOR      (CX), Y0, Y14
+	VPMULLW    Y7, Y14, Y13
+	VPMULHUW   Y5, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      64(CX), Y2, Y14
+	VPMULLW    Y5, Y14, Y15
+	VPADDW     Y15, Y13, Y13
+	VPMULHUW   Y3, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      128(CX), Y4, Y14
+	VPMULLW    Y3, Y14, Y15
+	VPADDW     Y15, Y13, Y13
+	VPMULHUW   Y1, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      192(CX), Y6, Y14
+	VPMULLW    Y1, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPCMPGTW   Y9, Y8, Y14
+	VPAND      Y14, Y13, Y13
+	VPUNPCKLWD Y13, Y9, Y14
+	VPUNPCKHWD Y13, Y9, Y13
+	VPMINUD    Y14, Y10, Y15
+	VPMAXUD    Y14, Y10, Y10
+	VPMINUD    Y15, Y11, Y14
+	VPMAXUD    Y15, Y11, Y11
+	VPMAXUD    Y14, Y12, Y12
+	VPMINUD    Y13, Y10, Y14
+	VPMAXUD    Y13, Y10, Y10
+	VPMINUD    Y14, Y11, Y13
+	VPMAXUD    Y14, Y11, Y11
+	VPMAXUD    Y13, Y12, Y12
+	VPADDW     counting<>+32(SB), Y9, Y9
+	SUBQ       $0x10, DX
+	JLE        draw
+	VPXOR      32(CX), Y0, Y14
+	VPMULLW    Y7, Y14, Y13
+	VPMULHUW   Y5, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      96(CX), Y2, Y14
+	VPMULLW    Y5, Y14, Y15
+	VPADDW     Y15, Y13, Y13
+	VPMULHUW   Y3, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      160(CX), Y4, Y14
+	VPMULLW    Y3, Y14, Y15
+	VPADDW     Y15, Y13, Y13
+	VPMULHUW   Y1, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPXOR      224(CX), Y6, Y14
+	VPMULLW    Y1, Y14, Y14
+	VPADDW     Y14, Y13, Y13
+	VPCMPGTW   Y9, Y8, Y14
+	VPAND      Y14, Y13, Y13
+	VPUNPCKLWD Y13, Y9, Y14
+	VPUNPCKHWD Y13, Y9, Y13
+	VPMINUD    Y14, Y10, Y15
+	VPMAXUD    Y14, Y10, Y10
+	VPMINUD    Y15, Y11, Y14
+	VPMAXUD    Y15, Y11, Y11
+	VPMAXUD    Y14, Y12, Y12
+	VPMINUD    Y13, Y10, Y14
+	VPMAXUD    Y13, Y10, Y10
+	VPMINUD    Y14, Y11, Y13
+	VPMAXUD    Y14, Y11, Y11
+	VPMAXUD    Y13, Y12, Y12
+	VPADDW     counting<>+32(SB), Y9, Y9
+	SUBQ       $0x10, DX
+	JLE        draw
+	ADDQ       $0x00000100, CX
+	JMP        block
+
+draw:
+	VPERM2I128 $0x01, Y10, Y10, Y0
+	VPMAXUD    Y10, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VMOVD      X0, (AX)
+	VPCMPEQD   Y10, Y0, Y1
+	VPBLENDVB  Y1, Y11, Y10, Y10
+	VPBLENDVB  Y1, Y12, Y11, Y11
+	VPERM2I128 $0x01, Y10, Y10, Y0
+	VPMAXUD    Y10, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VMOVD      X0, 4(AX)
+	VPCMPEQD   Y10, Y0, Y1
+	VPBLENDVB  Y1, Y11, Y10, Y10
+	VPBLENDVB  Y1, Y12, Y11, Y11
+	VPERM2I128 $0x01, Y10, Y10, Y0
+	VPMAXUD    Y10, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VMOVD      X0, 8(AX)
+	VPCMPEQD   Y10, Y0, Y1
+	VPBLENDVB  Y1, Y11, Y10, Y10
+	VPERM2I128 $0x01, Y10, Y10, Y0
+	VPMAXUD    Y10, Y0, Y0
+	VPSHUFD    $0x4e, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VPSHUFD    $0xb1, Y0, Y1
+	VPMAXUD    Y1, Y0, Y0
+	VMOVD      X0, 12(AX)
+	VZEROUPPER
+	RET
+
+DATA counting<>+0(SB)/2, $0x0000
+DATA counting<>+2(SB)/2, $0x0001
+DATA counting<>+4(SB)/2, $0x0002
+DATA counting<>+6(SB)/2, $0x0003
+DATA counting<>+8(SB)/2, $0x0004
+DATA counting<>+10(SB)/2, $0x0005
+DATA counting<>+12(SB)/2, $0x0006
+DATA counting<>+14(SB)/2, $0x0007
+DATA counting<>+16(SB)/2, $0x0008
+DATA counting<>+18(SB)/2, $0x0009
+DATA counting<>+20(SB)/2, $0x000a
+DATA counting<>+22(SB)/2, $0x000b
+DATA counting<>+24(SB)/2, $0x000c
+DATA counting<>+26(SB)/2, $0x000d
+DATA counting<>+28(SB)/2, $0x000e
+DATA counting<>+30(SB)/2, $0x000f
+DATA counting<>+32(SB)/2, $0x0010
+DATA counting<>+34(SB)/2, $0x0010
+DATA counting<>+36(SB)/2, $0x0010
+DATA counting<>+38(SB)/2, $0x0010
+DATA counting<>+40(SB)/2, $0x0010
+DATA counting<>+42(SB)/2, $0x0010
+DATA counting<>+44(SB)/2, $0x0010
+DATA counting<>+46(SB)/2, $0x0010
+DATA counting<>+48(SB)/2, $0x0010
+DATA counting<>+50(SB)/2, $0x0010
+DATA counting<>+52(SB)/2, $0x0010
+DATA counting<>+54(SB)/2, $0x0010
+DATA counting<>+56(SB)/2, $0x0010
+DATA counting<>+58(SB)/2, $0x0010
+DATA counting<>+60(SB)/2, $0x0010
+DATA counting<>+62(SB)/2, $0x0010
+GLOBL counting<>(SB), RODATA|NOPTR, $64

@@ -147,18 +147,11 @@ list:
 	VADDP V0.B16, V0.B16, V0.B16
 	VADDP V0.B16, V0.B16, V0.B16
 	VMOV V0.S[0], R7
-
-node:
 	CMP R1, R6
 	BGE full
-	RBIT R7, R8
-	CLZ R8, R8
-	ADD R5, R8
-	MOVD R8, (R0)(R6<<3)
+	ORR R5<<32, R7
+	MOVD R7, (R0)(R6<<3)
 	ADD $1, R6
-	SUB $1, R7, R8
-	AND R8, R7
-	CBNZ R7, node
 	B next
 
 full:

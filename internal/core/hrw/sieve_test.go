@@ -31,13 +31,44 @@ func TestKernelSieveAtItsThreshold(t *testing.T) {
 		var want []ticket
 		for node := range s.nodes {
 			if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
-				want = append(want, s.ticket(node, key))
+				want = append(want, ticket(node))
 			}
 		}
-		got, _ := s.sift(make([]ticket, 200), key, limit)
+		s.issue(want, key)
 		twin, _ := s.siftGo(make([]ticket, 200), key, limit)
+		got, _ := s.sift(make([]ticket, 200), make([]hit, 10), key, limit)
+		got = slices.DeleteFunc(got, func(t ticket) bool { return !slices.Contains(want, t) }) // it may pass more
 		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
 			t.Fatalf("limit %v: the kernel passes %x, its twin %x, want %x", limit, got, twin, want)
+		}
+	}
+}
+
+// The best scores lie so close that the carry can swap their top bits, and the worst can wrap.
+func TestKernelGlanceAtCloseScores(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 9))
+	for range 3000 {
+		s, key := randomSet(random, SmallSet+1+random.IntN(120), 1, math.MaxUint64), random.Uint64()
+		top, spread := random.Uint64()|1<<63, 49+random.IntN(9)
+		s = withScores(s, key, func(int) uint64 {
+			return []uint64{top - random.Uint64()>>(64-spread), random.Uint64() >> (1 + random.IntN(16))}[min(1, random.IntN(12))]
+		})
+		for n := 2; n <= 3 && hasSieve; n++ {
+			if got, want := s.atAGlance(nil, key, n), s.byPasses(nil, key, n); !slices.Equal(got, want) {
+				t.Fatalf("%d nodes: got %v, want %v", len(s.members), got, want)
+			}
+		}
+	}
+}
+
+func TestRoughCostIsClose(t *testing.T) {
+	random := rand.New(rand.NewPCG(10, 10))
+	for range 100_000 {
+		score := random.Uint64() >> random.IntN(64)
+		for _, score := range []uint64{score, ^score} {
+			if want := -math.Log(uniform(score)); math.Abs(roughCost(score)/want-1) > 0x1p-28 {
+				t.Fatalf("score %#x: got %v, want %v", score, roughCost(score), want)
+			}
 		}
 	}
 }
@@ -45,9 +76,10 @@ func TestKernelSieveAtItsThreshold(t *testing.T) {
 func TestKernelSieveKeepsToItsRoom(t *testing.T) {
 	s := randomSet(rand.New(rand.NewPCG(7, 7)), 100, 1, math.MaxUint64)
 	for size := range 100 {
-		room := make([]ticket, 200)
-		if _, ok := s.sift(room[:size], 1, 2); ok || slices.Max(room[size:]) > 0 {
-			t.Fatalf("100 nodes in room for %d: ok is %v, and beyond it is %v", size, ok, room[size:])
+		room, hits := make([]ticket, 200), make([]hit, 10)
+		_, ok := s.sift(room[:size], hits[:size%5], 1, 2)
+		if ok || slices.Max(room[size:]) > 0 || hits[size%5] != (hit{}) {
+			t.Fatalf("100 nodes in room for %d: ok is %v, and beyond it are %v and %v", size, ok, room[size:], hits)
 		}
 	}
 }
@@ -60,7 +92,7 @@ func TestKernelSievePassesFew(t *testing.T) {
 		s.nodes[0].Weight *= min(weights, 1000) // a giant
 		s = New(s.nodes, func(string) uint64 { return random.Uint64() })
 		for range 100 {
-			if s.sifted(make([]ticket, 2*fewTickets), random.Uint64(), 3) == nil {
+			if s.sifted(make([]ticket, 2*fewTickets), make([]hit, 2*fewTickets), random.Uint64(), 3) == nil {
 				t.Fatalf("weights up to %d: over %d nodes pass", weights, 2*fewTickets)
 			}
 		}
