@@ -59,7 +59,7 @@ type ringWalker struct{ ring *ring.Ring }
 
 func (w ringWalker) walk(hash uint32, s *zones.Search) {
 	for node := range w.ring.Walk(hash) {
-		if s.Meet(node) {
+		if s.Wants(node) && s.Meet(node) { // asking first saves most calls
 			return
 		}
 	}

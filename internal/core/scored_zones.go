@@ -53,8 +53,10 @@ func (s *scoredZones) walk(hash uint64, search *zones.Search) {
 	switch {
 	case depth > mostCounted && !z.Healthy():
 		longest = len(z.Of)
-	case len(z.Live) > fewZones:
+	case len(z.Live) > max(fewZones, len(z.Of)/32): // going by zones costs more than scoring all nodes
 		longest = 4 * max(n, len(z.Live))
+	case len(z.Live) > fewZones:
+		longest = 2 * n
 	}
 	if longest > 0 && findInRank(s.Scored, Key{Hash: hash, Hashed: true}, 2*n, longest, search.Meet) {
 		return

@@ -13,7 +13,7 @@ const vector = 8
 // A group is the nodes of one weight.
 type group struct {
 	seeds     []uint64 // if more than a vector, padded with repeats
-	table     []int32  // open addressing, from seed to node; -1 is free
+	table     []int32  // open addressing, from seed to node + 1; 0 is free
 	shift     uint8    // leaves as many bits as the table has slots for
 	perWeight float64  // 1/weight
 	hasTies   bool     // some nodes have one seed
@@ -48,24 +48,21 @@ func (s *Set) newGroup(members []int32) group {
 	// The table is sparse because a collision costs a mispredicted branch.
 	size := bits.Len(uint(8*len(members) - 1))
 	g := group{
-		seeds:     make([]uint64, 0, len(members)),
+		seeds:     make([]uint64, 0, len(members)+vector),
 		table:     make([]int32, 1<<size),
 		shift:     uint8(64 - size),
 		perWeight: s.perWeight[members[0]],
 	}
-	for i := range g.table {
-		g.table[i] = -1
-	}
 	for _, node := range members {
 		entry := s.entry(&g, s.seeds[node])
-		if *entry < 0 {
-			*entry = node
+		if *entry == 0 {
+			*entry = node + 1
 			g.seeds = append(g.seeds, s.seeds[node])
 			continue
 		}
 		g.hasTies = true
-		if s.nodes[node].Name < s.nodes[*entry].Name {
-			*entry = node
+		if s.nodes[node].Name < s.nodes[*entry-1].Name {
+			*entry = node + 1
 		}
 	}
 	for len(g.seeds) > vector && len(g.seeds)%vector != 0 {
@@ -77,7 +74,7 @@ func (s *Set) newGroup(members []int32) group {
 // entry returns the place in g's table that holds seed, or is free for it.
 func (s *Set) entry(g *group, seed uint64) *int32 {
 	for i := int(seed * multiplier >> (g.shift & 63)); ; i++ {
-		if e := &g.table[i&(len(g.table)-1)]; *e < 0 || s.seeds[*e] == seed {
+		if e := &g.table[i&(len(g.table)-1)]; *e == 0 || s.seeds[*e-1] == seed {
 			return e
 		}
 	}
@@ -85,7 +82,7 @@ func (s *Set) entry(g *group, seed uint64) *int32 {
 
 // nodeOf returns the node of g that has the given score for key.
 func (s *Set) nodeOf(g *group, key, score uint64) int {
-	return int(*s.entry(g, score*inverse^key))
+	return int(*s.entry(g, score*inverse^key)) - 1
 }
 
 // groupsWinner is Winner for a few distinct weights.

@@ -55,8 +55,7 @@ type Set struct {
 	perWeight []float64 // 1/[Set.weight]
 	oneWeight bool
 
-	members     []int32  // the positions that the set ranks
-	memberSeeds []uint64 // in that order
+	members []int32 // the positions that the set ranks
 
 	groups []group // for winners: one for each distinct weight, if there are few
 	mixed  *mixed  // for winners, if there are many
@@ -84,10 +83,6 @@ func New(nodes nodeset.List, hash func(string) uint64) *Set {
 // Subset returns the set of some of the list's nodes. It keeps members, which must not be empty.
 func (s *Set) Subset(members []int32) *Set {
 	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight, members: members}
-	sub.memberSeeds = make([]uint64, len(members))
-	for i, node := range members {
-		sub.memberSeeds[i] = s.seeds[node]
-	}
 	if len(members) > SmallSet {
 		sub.sieve = sub.newSieve()
 	}

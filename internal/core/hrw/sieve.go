@@ -3,6 +3,7 @@ package hrw
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -16,8 +17,11 @@ const (
 // A sieve finds the few members whose price for a key is below a limit. Its kernels work
 // out only the top 16 bits of each score, and so pass some others too.
 type sieve struct {
+	limits [SmallSet]float64 // by n-1: the first limit in a search for n members
+
+	// These are for siftGo.
+	seeds    []uint64 // by position among the members
 	heaviest float64
-	limits   [SmallSet]float64 // by n-1: the first limit in a search for n members
 
 	// These are for the kernels, by position among the members. A member passes if its
 	// shortfall in 16 bits, times its scale over 2^16, is at most the limit times perLimit.
@@ -37,42 +41,58 @@ type hit struct {
 }
 
 func (s *Set) newSieve() *sieve {
-	v := &sieve{perLimit: 1 << 16}
-	var heaviest [len(v.limits)]int // descending
-	total := 0
+	v, heaviest, total := &sieve{perLimit: 1 << 16}, s.heaviest(), 0
 	for _, node := range s.members {
-		weight := s.weight(int(node))
-		total += weight
-		for i := 0; weight > heaviest[len(heaviest)-1]; i++ {
-			heaviest[i], weight = max(heaviest[i], weight), min(heaviest[i], weight)
-		}
+		total += s.weight(int(node))
 	}
-	v.heaviest = float64(heaviest[0])
 	for k, weight := range heaviest {
 		v.limits[k] = enoughFor(k+1) / float64(total)
-		total -= weight // as a giant passes only once
+		total -= weight // as even a giant passes only once
 	}
+	v.heaviest = float64(heaviest[0])
 	if !hasSieve {
+		v.seeds = s.memberSeeds()
 		return v
 	}
 
 	v.blocks = make([]block, (len(s.members)+blockNodes-1)/blockNodes)
-	for i, seed := range s.memberSeeds {
-		b, j := &v.blocks[uint(i)/blockNodes], uint(i)%blockNodes
+	for i, node := range s.members {
+		seed, b, j := s.seeds[node], &v.blocks[uint(i)/blockNodes], uint(i)%blockNodes
 		b[0][j], b[1][j], b[2][j], b[3][j] = uint16(seed), uint16(seed>>16), uint16(seed>>32), uint16(seed>>48)
 	}
 	if !s.oneWeight {
 		// A node of under half the usual weight passes too easily, which costs little.
 		v.perLimit = 1 << 14 * float64(total) / float64(len(s.members)-len(heaviest))
-		v.scales = make([]uint16, blockNodes*len(v.blocks))
-		for i := range v.scales {
-			v.scales[i] = math.MaxInt16
-		}
+		v.scales = slices.Repeat([]uint16{math.MaxInt16}, blockNodes*len(v.blocks))
 		for i, node := range s.members {
-			v.scales[i] = uint16(min(v.perLimit*s.perWeight[node], math.MaxInt16))
+			if scale := v.perLimit * s.perWeight[node]; scale < math.MaxInt16 {
+				v.scales[i] = uint16(scale)
+			}
 		}
 	}
 	return v
+}
+
+// heaviest returns the greatest weights of the members, descending.
+func (s *Set) heaviest() (weights [SmallSet]int) {
+	for i := range s.members {
+		if i%2 == 1 { // from both ends in turn, which is quick for a list that is sorted by weight
+			i = 2*len(s.members) - i
+		}
+		weight := s.weight(int(s.members[i/2]))
+		for k := 0; weight > weights[len(weights)-1]; k++ {
+			weights[k], weight = max(weights[k], weight), min(weights[k], weight)
+		}
+	}
+	return weights
+}
+
+func (s *Set) memberSeeds() []uint64 {
+	seeds := make([]uint64, len(s.members))
+	for i, node := range s.members {
+		seeds[i] = s.seeds[node]
+	}
+	return seeds
 }
 
 // enoughFor returns how many members must be expected to pass, if n nearly always should.
@@ -140,7 +160,7 @@ func (s *Set) siftGo(room []ticket, key uint64, limit float64) (tickets []ticket
 	count := 0
 	for i := 0; i < len(s.members); i++ {
 		if len(s.members) > blockNodes { // among fewer, so many pass that skipping would not pay
-			i += below(s.memberSeeds[i:], key, least)
+			i += below(s.sieve.seeds[i:], key, least)
 		}
 		if count == len(room) {
 			return nil, false

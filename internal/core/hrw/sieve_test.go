@@ -35,6 +35,7 @@ func TestKernelSieveAtItsThreshold(t *testing.T) {
 			}
 		}
 		s.issue(want, key)
+		s.sieve.seeds = s.memberSeeds()
 		twin, _ := s.siftGo(make([]ticket, 200), key, limit)
 		got, _ := s.sift(make([]ticket, 200), make([]hit, 10), key, limit)
 		got = slices.DeleteFunc(got, func(t ticket) bool { return !slices.Contains(want, t) }) // it may pass more
@@ -51,7 +52,10 @@ func TestKernelGlanceAtCloseScores(t *testing.T) {
 		s, key := randomSet(random, SmallSet+1+random.IntN(120), 1, math.MaxUint64), random.Uint64()
 		top, spread := random.Uint64()|1<<63, 49+random.IntN(9)
 		s = withScores(s, key, func(int) uint64 {
-			return []uint64{top - random.Uint64()>>(64-spread), random.Uint64() >> (1 + random.IntN(16))}[min(1, random.IntN(12))]
+			if random.IntN(12) == 0 {
+				return top - random.Uint64()>>(64-spread)
+			}
+			return random.Uint64() >> (1 + random.IntN(16))
 		})
 		for n := 2; n <= 3 && hasSieve; n++ {
 			if got, want := s.atAGlance(nil, key, n), s.byPasses(nil, key, n); !slices.Equal(got, want) {

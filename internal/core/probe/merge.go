@@ -27,7 +27,7 @@ func (s *stream) bound() claim { return newClaim(s.distance, s.heaviest, -1) }
 var mergers = sync.Pool{New: func() any { return new(merger) }}
 
 // merge is Walk for nodes of several weights.
-func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
+func (ix *Index) merge(p Probes, n int, wants, enough func(node int) bool) {
 	m := mergers.Get().(*merger)
 	for i := range ix.classes {
 		class := &ix.classes[i]
@@ -48,7 +48,9 @@ func (ix *Index) merge(p Probes, n int, enough func(node int) bool) {
 		if ix.isUp(s.node) && !met.Has(s.node) {
 			met.Add(s.node)
 			s.left--
-			m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
+			if wants == nil || wants(s.node) {
+				m.push(newClaim(s.distance, ix.weight(s.node), s.node), ix.nodes)
+			}
 		}
 		if s.left == 0 || !s.next() {
 			m.streams = slices.Delete(m.streams, first, first+1)

@@ -93,7 +93,7 @@ func (ix *Index) Rank(dst []int, p Probes, n int) []int {
 		}
 	}
 	list := nodeset.NewRanking(dst, n, len(ix.nodes))
-	ix.Walk(p, n, func(node int) bool {
+	ix.Walk(p, n, nil, func(node int) bool {
 		list.Add(node)
 		return list.Full()
 	})
@@ -114,9 +114,10 @@ func (ix *Index) appendNearest(dst []int, p Probes, n int) []int {
 
 // Walk passes the nodes of a key's rank to enough, some of them more than once. That
 // must report true by the time that it has had them all, and will take about n.
-func (ix *Index) Walk(p Probes, n int, enough func(node int) bool) {
+// It may leave out the nodes that wants refuses, unless that is nil.
+func (ix *Index) Walk(p Probes, n int, wants, enough func(node int) bool) {
 	if ix.even == nil {
-		ix.merge(p, n, enough)
+		ix.merge(p, n, wants, enough)
 		return
 	}
 	var c cursor

@@ -1,6 +1,7 @@
 package zones
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -33,6 +34,8 @@ type pick struct {
 	met int32 // its position in [Search.met]
 }
 
+const mostInserted = 1024 // see [Search.pick]
+
 var searches = sync.Pool{New: func() any { return new(Search) }}
 
 func newSearch(z *Zones, n int, rule Rule, isThin []bool) *Search {
@@ -48,28 +51,14 @@ func newSearch(z *Zones, n int, rule Rule, isThin []bool) *Search {
 	return s
 }
 
+// Wants reports whether a node could change the result. A walk may leave out the others.
+func (s *Search) Wants(node int) bool { return s.isOpen(s.zones.Of[node]) && !s.hasMet[node] }
+
 // Meet takes the next node of the rank, and reports whether the search has had enough.
 func (s *Search) Meet(node int) (enough bool) {
-	if s.hasMet[node] || !s.isOpen(s.zones.Of[node]) {
+	if !s.Wants(node) {
 		return false
 	}
-	return s.take(node)
-}
-
-// MeetLive is Meet for a walk that leaves the dead nodes out. If they matter, it calls
-// deadAhead to ask how many of the node's zone rank ahead of it.
-func (s *Search) MeetLive(node int, deadAhead func() int) (enough bool) {
-	zone := s.zones.Of[node]
-	if s.hasMet[node] || !s.isOpen(zone) {
-		return false
-	}
-	if s.deadMatter(zone) {
-		s.counts[zone].dead = int32(deadAhead())
-	}
-	return s.take(node)
-}
-
-func (s *Search) take(node int) (enough bool) {
 	ahead := &s.counts[s.zones.Of[node]]
 	if s.zones.Down[node] {
 		ahead.dead++
@@ -82,25 +71,39 @@ func (s *Search) take(node int) (enough bool) {
 	return s.open == len(s.zones.Live) || s.awaitsThinZone()
 }
 
+// MeetLive is Meet for a walk that leaves the dead nodes out. If they matter, it calls
+// deadAhead to ask how many of the node's zone rank ahead of it.
+func (s *Search) MeetLive(node int, deadAhead func() int) (enough bool) {
+	if zone := s.zones.Of[node]; s.Wants(node) && s.deadMatter(zone) {
+		s.counts[zone].dead = int32(deadAhead())
+		s.open = s.nextOpen(s.open)
+	}
+	return s.open == len(s.zones.Live) || s.Meet(node)
+}
+
+// pick puts p in its place, which is nearly always close to the end. But in a long list
+// it could be far from there each time, so that is sorted only now and then.
 func (s *Search) pick(p pick) {
 	s.picks, s.mostDelay = append(s.picks, p), max(s.mostDelay, p.delay)
-	if len(s.picks) == s.N || len(s.picks) > s.N+s.N/8 { // a long list is sorted only now and then
-		s.keepBest()
-		s.bar = s.picks[s.N-1].place
+	switch picks := s.picks; {
+	case s.N <= mostInserted:
+		for i := len(picks) - 1; i > 0 && p.before(picks[i-1].place); i-- {
+			picks[i], picks[i-1] = picks[i-1], p
+		}
+	case len(picks) == s.N || len(picks) > s.N+s.N/8:
+		s.sortPicks()
+	default:
+		return
+	}
+	if len(s.picks) >= s.N {
+		s.picks, s.bar = s.picks[:s.N], s.picks[s.N-1].place
 	}
 }
 
-func (s *Search) keepBest() {
+func (s *Search) sortPicks() {
 	slices.SortFunc(s.picks, func(a, b pick) int {
-		switch {
-		case a.round != b.round:
-			return int(a.round - b.round)
-		case a.delay != b.delay:
-			return int(a.delay - b.delay)
-		}
-		return int(a.met - b.met)
+		return int(cmp.Or(a.round-b.round, a.delay-b.delay, a.met-b.met))
 	})
-	s.picks = s.picks[:min(s.N, len(s.picks))]
 }
 
 // isOpen reports whether a zone has a live node left that could be among the first N.
@@ -150,8 +153,10 @@ func (s *Search) deadMatter(zone int32) bool {
 
 // end appends the picks. The search must not be used again.
 func (s *Search) end(dst []int) []int {
-	s.keepBest()
-	for _, p := range s.picks {
+	if s.N > mostInserted {
+		s.sortPicks()
+	}
+	for _, p := range s.picks[:min(s.N, len(s.picks))] {
 		dst = append(dst, int(s.met[p.met]))
 	}
 	for _, node := range s.met {

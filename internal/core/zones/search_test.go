@@ -57,12 +57,14 @@ func meetLive(z *zones.Zones, rank []int, s *zones.Search) {
 	}
 }
 
-// withThin takes every zone for a thin one.
-func withThin(z *zones.Zones) *zones.Spreader[[]int] {
+// withThin takes each zone that the rank reaches for a thin one.
+func withThin(z *zones.Zones, rank []int) *zones.Spreader[[]int] {
 	sp := zones.NewSpreader(z, meetAll)
 	up, _ := z.Members()
 	for _, zone := range z.Live {
-		sp.AddThin(up[zone], meetOnly(up[zone]))
+		if slices.Contains(rank, int(up[zone][0])) {
+			sp.AddThin(up[zone], meetOnly(up[zone]))
+		}
 	}
 	return sp
 }
@@ -94,7 +96,7 @@ func checkSpreads(t *rapid.T, z *zones.Zones, rank []int) {
 	for name, sp := range map[string]*zones.Spreader[[]int]{
 		"all nodes":  zones.NewSpreader(z, meetAll),
 		"live nodes": zones.NewSpreader(z, func(rank []int, s *zones.Search) { meetLive(z, rank, s) }),
-		"thin zones": withThin(z),
+		"thin zones": withThin(z, rank),
 	} {
 		for _, rule := range []zones.Rule{zones.Failover, zones.Replicas} {
 			want := plain(z, rank, rule)

@@ -18,10 +18,13 @@ func NewSpreader[Key any](z *Zones, walk Walk[Key]) *Spreader[Key] {
 }
 
 // AddThin gives the spreader a walk over just the live nodes of one zone. It must meet
-// them as the walk over all nodes does.
+// some of them, and do so as the walk over all nodes does.
 func (sp *Spreader[Key]) AddThin(nodes []int32, walk Walk[Key]) {
 	if sp.thin == nil {
 		sp.isThin, sp.thin = make([]bool, sp.zones.Count), make(map[int32]Walk[Key])
+	}
+	if len(nodes) == 1 {
+		walk = func(_ Key, s *Search) { s.Meet(int(nodes[0])) }
 	}
 	zone := sp.zones.Of[nodes[0]]
 	sp.isThin[zone], sp.thin[zone] = true, walk
