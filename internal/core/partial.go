@@ -30,10 +30,10 @@ func (p *PartialRank) grow(r Ranker, key Key, factor int) {
 	ask := max(2, p.first, factor*len(p.nodes))
 	if p.most > 0 {
 		ask = min(ask, p.most)
-		p.nodes = slices.Grow(p.nodes[:0], ask)
 	}
-	rank := key.rank(r, p.nodes[:0], ask)
-	p.nodes = rank[:min(ask, len(rank))]
+	room := slices.Grow(p.nodes[:0], ask)
+	rank := key.rank(r, room, ask)
+	p.nodes = append(room, rank[:min(ask, len(rank))]...) // a faulty ranker may return memory of its own
 	p.whole = len(rank) < ask || ask == p.most
 }
 

@@ -76,9 +76,9 @@ func (s *Search) Meet(node int) (enough bool) {
 func (s *Search) MeetLive(node int, deadAhead func() int) (enough bool) {
 	if zone := s.zones.Of[node]; s.Wants(node) && s.deadMatter(zone) {
 		s.counts[zone].dead = int32(deadAhead())
-		s.open = s.nextOpen(s.open)
+		s.met = append(s.met, int32(node)) // so that the count is cleared, even if it closes the zone
 	}
-	return s.open == len(s.zones.Live) || s.Meet(node)
+	return s.Meet(node)
 }
 
 // pick puts p in its place, which is nearly always close to the end. But in a long list

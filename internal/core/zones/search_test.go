@@ -100,7 +100,7 @@ func checkSpreads(t *rapid.T, z *zones.Zones, rank []int) {
 	} {
 		for _, rule := range []zones.Rule{zones.Failover, zones.Replicas} {
 			want := plain(z, rank, rule)
-			for n := 1; n <= z.Up; n++ {
+			for n := z.Up; n > 0; n-- { // the shortest search, which meets the least, goes last
 				if got := sp.Spread([]int{-1}, rank, n, rule)[1:]; !slices.Equal(got, want[:min(n, len(want))]) {
 					t.Fatalf("%s, rule %d: %d of %v are %v, want the start of %v", name, rule, n, rank, got, want)
 				}
