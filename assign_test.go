@@ -188,7 +188,12 @@ func TestAssignDoesLinearWork(t *testing.T) {
 	for _, tags := range []int{3, math.MaxInt} {
 		for _, nodes := range []int{100, 1000} {
 			var ranked, hashed int
-			ring := chash.Ring{Points: 8, Hash: func(key string) uint64 { hashed++; return chash.XXHash(key) }}
+			ring := chash.Ring{Points: 8, Hash: func(key string) uint64 {
+				if !strings.Contains(key, ":11211") { // a label is no key
+					hashed++
+				}
+				return chash.XXHash(key)
+			}}
 			items := tagged(partitions(4*nodes), tags)
 			for _, inner := range []chash.Strategy{metered{ranked: &ranked}, ring} {
 				l := testkit.New(t, chash.HashTags(chash.Zoned(inner, byHash(3))), testkit.Nodes(nodes))

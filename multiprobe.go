@@ -97,11 +97,12 @@ func (l *multiProbeLocator) Without(down []bool) core.Ranker {
 
 // Split gives each thin zone an index of its own.
 func (l *multiProbeLocator) Split(z *zones.Zones) core.Spread {
+	const thinBy = 8
 	walkOf := func(index *probe.Index) zones.Walk[probe.Probes] {
 		return func(p probe.Probes, s *zones.Search) { index.Walk(p, 2*s.N, s.Wants, s.Meet) }
 	}
 	spreader := zones.NewSpreader(z, walkOf(l.index))
-	for _, nodes := range z.Thin(l.Weight) {
+	for _, nodes := range z.Thin(l.List, thinBy) {
 		spreader.AddThin(nodes, walkOf(l.index.Subset(nodes)))
 	}
 	return func(dst []int, key core.Key, n int, rule zones.Rule) []int {

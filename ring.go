@@ -46,7 +46,7 @@ func (s Ring) build(sep string, nodes []Node, old Locator) (Locator, error) {
 		}
 		return labels.Hashed(func(label string) uint32 { return uint32(hash(label)) })
 	}
-	return ringRule{hash: hash, each: each, points: points}.build(nodes, old)
+	return ringRule{hash: hash, each: each, points: points, hasLabel: s.Label != nil}.build(nodes, old)
 }
 
 // pointsEach checks an option called Points.
@@ -68,6 +68,8 @@ type ringRule struct {
 
 	// points returns those of some nodes, in order of name. None may depend on another node.
 	points func(b base, order []int) ring.Points
+
+	hasLabel bool // points calls the user's function, which it may do only while the list changes
 }
 
 // build starts from old, unless that is nil or too many nodes have changed.
@@ -77,6 +79,16 @@ func (r ringRule) build(nodes []Node, old Locator) (Locator, error) {
 		return nil, err
 	}
 	l := &ringLocator{base: b, Circle: core.Circle{Hash: r.hash, Weights: b.List, MD5: r.md5}}
+	if !r.hasLabel {
+		l.PointsOf = func(nodes []int32) ring.Points {
+			order := make([]int, len(nodes))
+			for i, node := range nodes {
+				order[i] = int(node)
+			}
+			slices.SortFunc(order, b.CompareNames)
+			return r.points(b, order)
+		}
+	}
 	if old, ok := old.(*ringLocator); ok {
 		if change := b.Since(old.List); len(change.Joined) <= len(nodes)/8+1 {
 			slices.SortFunc(change.Joined, b.CompareNames)

@@ -60,11 +60,12 @@ func TestZonedByDefinition(t *testing.T) {
 // These are the lists in which a zone's first live node is far down the rank.
 func TestThinZonesByDefinition(t *testing.T) {
 	for _, inner := range []chash.Strategy{
-		chash.Table{Slots: 1 << 12}, chash.Rendezvous{}, chash.Ring{Points: 4}, chash.MultiProbe{Points: 4},
-		chash.Ring{Points: 2, Hash: lowBits(6)},   // nodes share points
+		chash.Table{Slots: 1 << 13}, chash.Rendezvous{}, chash.Ring{Points: 4}, chash.MultiProbe{Points: 4},
+		chash.Ring{Points: 2, Hash: lowBits(6)}, // nodes share points
+		chash.Ring{Points: 2, Hash: lowBits(6), Label: func(name string, i int) string { return fmt.Sprint(i, name) }},
 		compat.Uhashring{Mode: compat.ModeKetama}, // a light node has none
 	} {
-		for _, nodes := range [][]chash.Node{testkit.Nodes(200), testkit.Nodes(150, 1, 2, 3, 4, 5, 300)} {
+		for _, nodes := range [][]chash.Node{testkit.Nodes(300), testkit.Nodes(150, 1, 2, 3, 4, 5, 300)} {
 			for _, c := range thinZones(nodes) {
 				checkZoned(t, inner, nodes, c.zone, c.isDown)
 			}
@@ -94,6 +95,7 @@ func thinZones(nodes []chash.Node) []thinZone {
 		thin("healthy", inTurn(3), none),
 		thin("one-left", inTurn(3), func(i int) bool { return i%3 == 0 && i > 0 }),
 		thin("two-left", inTurn(3), func(i int) bool { return i%3 == 0 && i > 3 }),
+		thin("three-left", inTurn(3), func(i int) bool { return i%3 == 0 && i != 0 && i != 27 && i != 33 }),
 		thin("one-left-in-each", inTurn(3), func(i int) bool { return i >= 3 }),
 		thin("zone-of-one", func(i int) int { return min(i, 1) + i%2 }, none),
 		thin("three-left-of-17-zones", inTurn(17), func(i int) bool { return i >= 3 }),

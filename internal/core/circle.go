@@ -13,6 +13,9 @@ type Circle struct {
 	Ring    ring.Ring
 	Weights nodeset.List
 	MD5     bool // Hash is ketama's, which is quicker in batches
+
+	// PointsOf, unless nil, makes the points of a few nodes anew, which is quicker than a pass over all.
+	PointsOf func(nodes []int32) ring.Points
 }
 
 // IndexHash is Index for the key with this hash.
@@ -44,15 +47,26 @@ func (c *Circle) RankHash(dst []int, hash uint64, n int) []int {
 
 // Split implements [Splitter]. A thin zone gets a ring of its own.
 func (c *Circle) Split(z *zones.Zones) Spread {
-	spreader, thin := zones.NewSpreader(z, ringWalker{&c.Ring}.walk), z.Thin(c.Weights.Weight)
-	for i, part := range c.Ring.Parts(thin, len(c.Weights)) {
-		if part != nil {
-			spreader.AddThin(thin[i], ringWalker{part}.walk)
+	const thinBy = 32 // a walk is quick, and a new ring is not
+	spreader, thin := zones.NewSpreader(z, ringWalker{&c.Ring}.walk), z.Thin(c.Weights, thinBy)
+	for i, points := range c.pointsOfEach(thin) {
+		if len(points) > 0 { // a profile may give a light node none
+			spreader.AddThin(thin[i], ringWalker{points.Ring()}.walk)
 		}
 	}
 	return func(dst []int, key Key, n int, rule zones.Rule) []int {
 		return spreader.Spread(dst, uint32(key.HashBy(c.Hash)), n, rule)
 	}
+}
+
+func (c *Circle) pointsOfEach(groups [][]int32) (points []ring.Points) {
+	if c.PointsOf == nil && len(groups) > 0 {
+		return c.Ring.Parts(groups, len(c.Weights))
+	}
+	for _, nodes := range groups {
+		points = append(points, c.PointsOf(nodes))
+	}
+	return points
 }
 
 type ringWalker struct{ ring *ring.Ring }

@@ -31,9 +31,9 @@ func (p *PartialRank) grow(r Ranker, key Key, factor int) {
 	if p.most > 0 {
 		ask = min(ask, p.most)
 	}
-	room := slices.Grow(p.nodes[:0], ask)
-	rank := key.rank(r, room, ask)
-	p.nodes = append(room, rank[:min(ask, len(rank))]...) // a faulty ranker may return memory of its own
+	p.nodes = slices.Grow(p.nodes[:0], ask)
+	rank := key.rank(r, p.nodes, ask)
+	p.nodes = append(p.nodes, rank[:min(ask, len(rank))]...) // a faulty ranker may return memory of its own
 	p.whole = len(rank) < ask || ask == p.most
 }
 

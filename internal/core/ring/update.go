@@ -33,12 +33,8 @@ func (r *Ring) Updated(nodes int, kept []int32, joined Points, compare func(a, b
 	return points.ring(nodes)
 }
 
-// Parts returns a ring for each of some groups of the nodes, which must not overlap.
-// It is nil if a group has no point.
-func (r *Ring) Parts(groups [][]int32, nodes int) []*Ring {
-	if len(groups) == 0 {
-		return nil
-	}
+// Parts returns the points of each of some groups of the nodes, which must not overlap.
+func (r *Ring) Parts(groups [][]int32, nodes int) []Points {
 	kept, groupOf := slices.Repeat([]int32{-1}, nodes), make([]int, nodes)
 	for g, group := range groups {
 		for _, node := range group {
@@ -51,13 +47,7 @@ func (r *Ring) Parts(groups [][]int32, nodes int) []*Ring {
 	for _, p := range r.keptPoints(*buf, kept) {
 		points[groupOf[p.Node]] = append(points[groupOf[p.Node]], p)
 	}
-	parts := make([]*Ring, len(groups))
-	for g := range parts {
-		if len(points[g]) > 0 {
-			parts[g] = points[g].Ring()
-		}
-	}
-	return parts
+	return points
 }
 
 // Points returns a copy of the points. A node that claims one hash twice is listed once.

@@ -1,11 +1,13 @@
 package zones_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/zones"
 	"github.com/chash/chash/internal/reference"
 	"github.com/chash/chash/internal/testkit"
@@ -109,6 +111,26 @@ func checkSpreads(t *rapid.T, z *zones.Zones, rank []int) {
 	}
 }
 
+// A long list of picks is sorted in another way.
+func TestLongSpreads(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	of, down := make([]int, 2000), make([]bool, 2000)
+	for i := range of {
+		of[i], down[i] = random.IntN(1+random.IntN(9)), random.IntN(9) == 0
+	}
+	z, rank := zones.New(of).Without(down), random.Perm(len(of))
+	for _, rule := range []zones.Rule{zones.Failover, zones.Replicas} {
+		for _, rank := range [][]int{rank, rank[:1300]} {
+			want := plain(z, rank, rule)
+			for _, n := range []int{1024, 1025, 1200, 1500, z.Up} {
+				if got := withThin(z, rank).Spread(nil, rank, n, rule); !slices.Equal(got, want[:min(n, len(want))]) {
+					t.Errorf("rule %d: the first %d of %d nodes differ", rule, n, len(rank))
+				}
+			}
+		}
+	}
+}
+
 func TestSearchEndsEarly(t *testing.T) {
 	const nodes = 3000
 	for name, c := range map[string]struct {
@@ -132,7 +154,7 @@ func TestSearchEndsEarly(t *testing.T) {
 		}
 		z := zones.New(of).Without(down)
 		sp := zones.NewSpreader(z, func(rank []int, s *zones.Search) { steps = 1 + slices.IndexFunc(rank, s.Meet) })
-		for _, thin := range z.Thin(func(int) int { return 1 }) {
+		for _, thin := range z.Thin(make(nodeset.List, nodes), 8) {
 			sp.AddThin(thin, meetOnly(thin))
 		}
 		if got := sp.Spread(nil, inOrder(nodes), 3, zones.Replicas); !slices.Equal(got, c.want) || steps != c.steps {

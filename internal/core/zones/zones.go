@@ -14,7 +14,11 @@
 //     the [Spreader] goes on with a walk over that zone's live nodes alone.
 package zones
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/chash/chash/internal/core/nodeset"
+)
 
 // Zones says which zone each node is in, and which nodes are down. It never changes.
 type Zones struct {
@@ -47,6 +51,7 @@ func New[Name comparable](names []Name) *Zones {
 // Without returns the same zones with just these nodes down.
 func (z *Zones) Without(down []bool) *Zones {
 	next := &Zones{Of: z.Of, Count: z.Count, Down: down, sizes: make([]count, z.Count)}
+	next.Live = make([]int32, 0, z.Count)
 	for node, zone := range z.Of {
 		size := &next.sizes[zone]
 		if down[node] {
@@ -99,18 +104,21 @@ func (z *Zones) Members() (up, down [][]int32) {
 	return up, down
 }
 
-// Thin returns the live nodes of each thin zone. They weigh at most an eighth of an even share.
-func (z *Zones) Thin(weight func(node int) int) (thin [][]int32) {
-	total, upIn := 0, make([]int, z.Count)
+// Thin returns the live nodes of each thin zone. An even share of all weight is at least
+// so many times theirs.
+func (z *Zones) Thin(nodes nodeset.List, times int) (thin [][]int32) {
+	upIn, most := make([]int, z.Count), nodes.TotalWeight()/z.Count/times
+	if most == 0 {
+		return nil
+	}
 	for node, zone := range z.Of {
-		total += weight(node)
 		if !z.Down[node] {
-			upIn[zone] += weight(node)
+			upIn[zone] += nodes.Weight(node)
 		}
 	}
 	var up [][]int32
 	for _, zone := range z.Live {
-		if upIn[zone] <= total/z.Count/8 {
+		if upIn[zone] <= most {
 			if up == nil {
 				up, _ = z.Members()
 			}
