@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"maps"
-	"net"
 	"slices"
 	"strings"
 	"sync"
@@ -24,8 +22,8 @@ import (
 type observer struct {
 	c *console
 	placement
-	names map[string]bool
-	seen  map[string]int // how many keys each node has, if it has any
+	addresses map[string]string // of each node
+	seen      map[string]int    // how many keys each node has, if it has any
 
 	yield   func(key, node string) bool
 	err     error
@@ -36,14 +34,27 @@ type observer struct {
 }
 
 func newObserver(c *console, p placement) (o *observer, err error) {
-	o = &observer{c: c, placement: p, names: make(map[string]bool), seen: make(map[string]int)}
+	o = &observer{c: c, placement: p, addresses: make(map[string]string), seen: make(map[string]int)}
 	for _, n := range p.nodes {
-		o.names[n.Name] = true
+		o.addresses[n.Name] = withPort(n.Name)
 	}
 	if p.pool != nil {
+		for _, s := range p.pool.Servers {
+			if o.isNode(s.Name) {
+				o.addresses[s.Name] = withPort(s.Address)
+			}
+		}
 		o.configured, err = p.locator()
 	}
 	return o, err
+}
+
+// withPort gives memcached's port to an address that has none.
+func withPort(address string) string {
+	if !strings.ContainsAny(address, ":/") || strings.HasSuffix(address, "]") {
+		return address + ":11211"
+	}
+	return address
 }
 
 // watch yields the pairs from the source that the flags name.
@@ -79,7 +90,7 @@ func (o *observer) add(key, node string) error {
 	return nil
 }
 
-func (o *observer) isNode(name string) bool { return o.names[name] }
+func (o *observer) isNode(name string) bool { return o.addresses[name] != "" }
 
 // configFits reports whether -config explains every pair, beyond luck. Detection can
 // miss that, as it knows nothing of a pool's ids or of its servers that are down.
@@ -119,33 +130,26 @@ func (o *observer) readDumps(dumps []string) error {
 				dump, lines.Quote(o.file), o.nodes[0].Name)}
 		}
 		in := input{file: file}
-		err := in.open(o.c, "reading a dump", func(r io.Reader) error { return o.readDump(r, in.name(), node) })
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (o *observer) readDump(r io.Reader, file, node string) error {
-	keys := keyfile.Reader{Name: file, Warn: o.c.warn}
-	for batch, err := range keys.Batches(r) {
-		if err != nil {
-			return err
-		}
-		for _, key := range slices.DeleteFunc(batch, keyfile.IsFraming) { // a list that was cut from a dump has it too
-			if err := o.add(key, node); err != nil {
-				return fmt.Errorf("%s: %w", file, err)
+		keys := keyfile.Reader{Name: in.name(), Warn: o.c.warn}
+		for batch := range in.read(o.c, "reading a dump", &keys) {
+			// A list that was cut from a dump has the framing too.
+			for _, key := range slices.DeleteFunc(batch, keyfile.IsFraming) {
+				if err := o.add(key, node); err != nil {
+					return in.explain(err)
+				}
 			}
 		}
+		if in.err != nil {
+			return in.err
+		}
+		o.decoded = o.decoded || keys.IsMetadump
 	}
-	o.decoded = o.decoded || keys.IsMetadump
 	return nil
 }
 
 // scan goes on without a server that fails, as the others may be enough.
 func (o *observer) scan(timeout time.Duration) error {
-	servers, err := o.servers()
+	servers, err := adapter.Servers(o.nodes, o.addresses)
 	if err != nil {
 		return err
 	}
@@ -189,25 +193,4 @@ func scanWarning(server string, keys int, err error) string {
 		return fmt.Sprintf("cannot scan %s: %s", server, cause)
 	}
 	return fmt.Sprintf("using only %s of %s: %s", count(keys, "key"), server, cause)
-}
-
-// servers returns the address of each node. One without a port has memcached's.
-func (o *observer) servers() ([]chash.Member[net.Addr], error) {
-	addresses := make(map[string]string)
-	for _, n := range o.nodes {
-		addresses[n.Name] = n.Name
-	}
-	if o.pool != nil {
-		for _, s := range o.pool.Servers {
-			if o.isNode(s.Name) {
-				addresses[s.Name] = s.Address
-			}
-		}
-	}
-	for name, address := range addresses {
-		if !strings.ContainsAny(address, ":/") || strings.HasSuffix(address, "]") {
-			addresses[name] += ":11211"
-		}
-	}
-	return adapter.Servers(o.nodes, addresses)
 }

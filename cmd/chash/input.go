@@ -5,7 +5,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"iter"
 	"os"
 	"slices"
@@ -71,33 +70,33 @@ func (in *input) describe(keys int) string {
 	return count(keys, "key") + " from " + clip(in.name())
 }
 
-// open calls read with the file, and shows how much of it has been read.
-func (in *input) open(c *console, phase string, read func(r io.Reader) error) error {
-	if in.file == "-" {
-		return read(c.progress.reading(phase, c.stdin))
-	}
-	f, err := os.Open(in.file)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	return read(c.progress.reading(phase, f))
-}
-
 // batches yields the file's keys as they arrive.
 func (in *input) batches(c *console) iter.Seq[[]string] {
 	const escaped = "the keys look URL-escaped, but are hashed as they are; if they are from a dump, add -unescape"
 	keys := keyfile.Reader{Name: in.name(), Warn: c.warn, Unescape: in.unescape, Escaped: escaped}
+	return in.read(c, "placing keys", &keys)
+}
+
+// read yields what keys finds in the file, and shows how much of that has been read.
+func (in *input) read(c *console, phase string, keys *keyfile.Reader) iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
-		in.err = in.open(c, "placing keys", func(r io.Reader) error {
-			for batch, err := range keys.Batches(r) {
-				in.review(c, batch)
-				if err != nil || !yield(batch) {
-					return err
-				}
+		r := c.stdin
+		if in.file != "-" {
+			f, err := os.Open(in.file)
+			if err != nil {
+				in.err = err
+				return
 			}
-			return nil
-		})
+			defer func() { _ = f.Close() }() // it was only read
+			r = f
+		}
+		for batch, err := range keys.Batches(c.progress.reading(phase, r)) {
+			in.err = err
+			in.review(c, batch)
+			if err != nil || !yield(batch) {
+				return
+			}
+		}
 	}
 }
 
