@@ -2,12 +2,19 @@ package main
 
 import (
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/chash/chash/internal/input/lines"
 )
+
+// Names, keys and settings come from files and servers, and a control character
+// among them could drive the terminal. lines.Quote says what is safe to show. Reports
+// apply it in fill and shortener, and errors and warnings in complain.
 
 // width is that of the narrowest terminal that the output must fit.
 const width = 80
@@ -110,3 +117,67 @@ func some(names []string) string {
 
 // clip makes one word safe, and makes it fit on a line.
 func clip(word string) string { return shortener{width: width - 6}.cut(word) }
+
+// grouped spells a number as in "1,000".
+func grouped(n int) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// count spells a number of things, as in "1,000 keys".
+func count(n int, thing string) string {
+	switch {
+	case n == 1:
+	case thing == "copy":
+		thing = "copies"
+	default:
+		thing += "s"
+	}
+	return grouped(n) + " " + thing
+}
+
+// bar draws a fraction from 0 to 1, to an eighth of a character.
+func bar(fraction float64) string {
+	const longest = 16
+	eighths := int(math.Round(fraction * longest * 8))
+	return strings.Repeat("█", eighths/8) + []string{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"}[eighths%8]
+}
+
+func (c *console) sayRepeats(keys, effectiveKeys int) {
+	if effectiveKeys < keys {
+		c.say(fmt.Sprintf("Keys repeat, and count each time. As a sample, they are worth only %s.",
+			count(effectiveKeys, "distinct key")))
+	}
+}
+
+func (c *console) sayIdle(when string, idle []string) {
+	if len(idle) > 0 {
+		c.say(fmt.Sprintf("%s, no keys go to %s.", when, some(idle)))
+	}
+}
+
+func isSafe(text string) bool { return lines.Quote(text) == text }
+
+var plainWord = regexp.MustCompile(`^[\w=:./,@%+-]+$`)
+
+// shellQuote spells a word so that a shell reads it back, byte for byte.
+func shellQuote(word string) string {
+	switch {
+	case plainWord.MatchString(word):
+		return word
+	case isSafe(word):
+		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	quoted := []byte("$'")
+	for _, b := range []byte(word) {
+		if b < ' ' || b > '~' || b == '\'' || b == '\\' {
+			quoted = fmt.Appendf(quoted, `\%03o`, b) // octal, as shells disagree on where \x ends
+		} else {
+			quoted = append(quoted, b)
+		}
+	}
+	return string(quoted) + "'"
+}

@@ -2,10 +2,14 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/fleet"
+	"github.com/chash/chash/internal/input/lines"
 )
 
 // libraryErrors are those whose text starts with the library's name.
@@ -34,3 +38,25 @@ type errorList []error
 
 func (l errorList) Error() string   { return errors.Join(l...).Error() }
 func (l errorList) Unwrap() []error { return l }
+
+func (c *console) warn(warning string) { c.complain("warning: " + warning) }
+
+// warnOnce passes over an empty warning, and one that it has given.
+func (c *console) warnOnce(warning string) {
+	if warning != "" && !slices.Contains(c.warned, warning) {
+		c.warned = append(c.warned, warning)
+		c.warn(warning)
+	}
+}
+
+var spaceless = regexp.MustCompile(`[^ ]+`)
+
+// complain breaks its lines only for a terminal, so that a script can search them.
+// It quotes only the words that need it.
+func (c *console) complain(text string) {
+	if c.terminals.stderr {
+		fmt.Fprint(c.stderr, fill("chash: ", strings.Split(text, " "), "  ", ""))
+	} else {
+		fmt.Fprintln(c.stderr, "chash:", spaceless.ReplaceAllStringFunc(text, lines.Quote))
+	}
+}

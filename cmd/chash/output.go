@@ -3,37 +3,15 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"math"
-	"regexp"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/chash/chash/internal/input/lines"
 )
-
-func (c *console) warn(warning string) { c.complain("warning: " + warning) }
-
-// warnOnce passes over an empty warning, and one that it has given.
-func (c *console) warnOnce(warning string) {
-	if warning != "" && !slices.Contains(c.warned, warning) {
-		c.warned = append(c.warned, warning)
-		c.warn(warning)
-	}
-}
-
-var spaceless = regexp.MustCompile(`[^ ]+`)
-
-// complain breaks its lines only for a terminal, so that a script can search them.
-// It quotes only the words that need it.
-func (c *console) complain(text string) {
-	if c.terminals.stderr {
-		fmt.Fprint(c.stderr, fill("chash: ", strings.Split(text, " "), "  ", ""))
-	} else {
-		fmt.Fprintln(c.stderr, "chash:", spaceless.ReplaceAllStringFunc(text, lines.Quote))
-	}
-}
 
 // printFields prints a key and some nodes, with tabs between them. A program gets
 // their exact bytes, and a terminal gets them quoted if they are not safe.
@@ -79,43 +57,24 @@ func newJSONKey(key string) jsonKey {
 	return jsonKey{Base64: []byte(key)}
 }
 
-// grouped spells a number as in "1,000".
-func grouped(n int) string {
-	digits := strconv.Itoa(n)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
+// A jsonEscaper escapes the unsafe characters that package json leaves as they are,
+// all of which come after '~'. That changes no value. Each write must be whole JSON.
+type jsonEscaper struct{ w io.Writer }
 
-// count spells a number of things, as in "1,000 keys".
-func count(n int, thing string) string {
-	switch {
-	case n == 1:
-	case thing == "copy":
-		thing = "copies"
-	default:
-		thing += "s"
+func (e jsonEscaper) Write(text []byte) (int, error) {
+	if !slices.ContainsFunc(text, func(b byte) bool { return b > '~' }) {
+		return e.w.Write(text)
 	}
-	return grouped(n) + " " + thing
-}
-
-// bar draws a fraction from 0 to 1, to an eighth of a character.
-func bar(fraction float64) string {
-	const longest = 16
-	eighths := int(math.Round(fraction * longest * 8))
-	return strings.Repeat("█", eighths/8) + []string{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"}[eighths%8]
-}
-
-func (c *console) sayRepeats(keys, effectiveKeys int) {
-	if effectiveKeys < keys {
-		c.say(fmt.Sprintf("Keys repeat, and count each time. As a sample, they are worth only %s.",
-			count(effectiveKeys, "distinct key")))
+	var escaped []byte
+	for _, r := range string(text) {
+		if r <= '~' || isSafe(string(r)) {
+			escaped = utf8.AppendRune(escaped, r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
+		}
 	}
-}
-
-func (c *console) sayIdle(when string, idle []string) {
-	if len(idle) > 0 {
-		c.say(fmt.Sprintf("%s, no keys go to %s.", when, some(idle)))
-	}
+	_, err := e.w.Write(escaped)
+	return len(text), err
 }
