@@ -27,10 +27,17 @@ type Reader struct {
 func (k *Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
 		kind, before, ended := list, 0, false
-		for batch, err := range pastDumpStart(lines.Batches(r, k.Name)) {
+		var held []string // a first batch that is only OK; the next shows whether that is a key
+		for batch, err := range lines.Batches(r, k.Name) {
 			if err != nil {
 				yield(nil, err)
 				return
+			}
+			if held != nil {
+				batch, held = append(held, batch...), nil
+			} else if before == 0 && slices.Equal(batch, []string{dumpStart}) {
+				held = []string{dumpStart}
+				continue
 			}
 			if before == 0 {
 				kind = kindOf(batch)
@@ -44,6 +51,9 @@ func (k *Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 			}
 			before += len(batch)
 		}
+		if held != nil {
+			yield(held, nil)
+		}
 		if kind == mgdump && !ended {
 			k.Warn(k.at(before) + `this is read as memcached's mgdump, without each "mg ", but no EN ends it; ` +
 				"the last key may be cut short")
@@ -52,26 +62,6 @@ func (k *Reader) Batches(r io.Reader) iter.Seq2[[]string, error] {
 }
 
 func (k *Reader) at(line int) string { return fmt.Sprintf("%s:%d: ", lines.Quote(k.Name), line) }
-
-// pastDumpStart joins a first batch that is only OK to the next, which shows whether that is a key.
-func pastDumpStart(batches iter.Seq2[[]string, error]) iter.Seq2[[]string, error] {
-	return func(yield func([]string, error) bool) {
-		first, held := true, false
-		for batch, err := range batches {
-			if held && err == nil {
-				batch = append([]string{dumpStart}, batch...)
-			}
-			held = first && slices.Equal(batch, []string{dumpStart})
-			first = false
-			if !held && !yield(batch, err) {
-				return
-			}
-		}
-		if held {
-			yield([]string{dumpStart}, nil)
-		}
-	}
-}
 
 // decode overwrites some lines with their keys.
 func (k *Reader) decode(batch []string, before int, kind kind) ([]string, error) {
