@@ -29,6 +29,14 @@ type line struct {
 	guessed bool // it was not UTF-8, and is read as Windows-1252
 }
 
+func texts(lines []line) []string {
+	texts := make([]string, len(lines))
+	for i, l := range lines {
+		texts[i] = l.text
+	}
+	return texts
+}
+
 // An entry is what a format makes of one server, still as text.
 type entry struct {
 	line
