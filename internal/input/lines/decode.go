@@ -3,7 +3,6 @@ package lines
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -13,30 +12,26 @@ import (
 	"unicode/utf8"
 )
 
+// The byte-order marks.
+const (
+	utf8Mark         = "\xef\xbb\xbf"
+	utf16LE, utf16BE = "\xff\xfe", "\xfe\xff"
+	utf32LE, utf32BE = "\xff\xfe\x00\x00", "\x00\x00\xfe\xff"
+)
+
 // decode returns what follows r's byte-order mark, in UTF-8 if there is one.
 func decode(r io.Reader) (io.Reader, error) {
 	in := bufio.NewReader(r)
-	var err error
-	skip := func(mark string) bool {
-		found, peekErr := startsWith(in, mark)
-		if found {
-			_, peekErr = in.Discard(len(mark))
-		}
-		err = cmp.Or(err, peekErr)
-		return found
-	}
-	if _, err := in.Peek(1); err != nil {
-		return nil, err
-	}
-	switch {
-	case skip("\xff\xfe\x00\x00"), skip("\x00\x00\xfe\xff"):
+	mark, err := firstMark(in, utf32LE, utf32BE, utf16LE, utf16BE, utf8Mark)
+	_, _ = in.Discard(len(mark)) // it is in the buffer
+	switch mark {
+	case utf32LE, utf32BE:
 		return nil, errors.New("the file is UTF-32; save it as UTF-8")
-	case skip("\xff\xfe"):
-		return &utf16Reader{in: in, order: binary.LittleEndian}, err
-	case skip("\xfe\xff"):
-		return &utf16Reader{in: in, order: binary.BigEndian}, err
+	case utf16LE:
+		return &utf16Reader{in: in, order: binary.LittleEndian}, nil
+	case utf16BE:
+		return &utf16Reader{in: in, order: binary.BigEndian}, nil
 	}
-	skip("\xef\xbb\xbf")
 	return in, err
 }
 
@@ -104,9 +99,9 @@ func markUTF16(r io.Reader) (io.Reader, error) {
 	case err != nil:
 		return nil, err
 	case head[0] != 0 && head[1] == 0:
-		return io.MultiReader(strings.NewReader("\xff\xfe"), in), nil
+		return io.MultiReader(strings.NewReader(utf16LE), in), nil
 	case head[0] == 0 && head[1] != 0:
-		return io.MultiReader(strings.NewReader("\xfe\xff"), in), nil
+		return io.MultiReader(strings.NewReader(utf16BE), in), nil
 	}
 	return in, nil
 }
@@ -114,23 +109,28 @@ func markUTF16(r io.Reader) (io.Reader, error) {
 // gunzip returns what r holds, decompressed if it starts as gzip does.
 func gunzip(r io.Reader) (io.Reader, error) {
 	in := bufio.NewReader(r)
-	if is, err := startsWith(in, "\x1f\x8b\x08"); !is {
+	if mark, err := firstMark(in, "\x1f\x8b\x08"); mark == "" {
 		return in, err
 	}
 	return gzip.NewReader(in)
 }
 
-// startsWith looks no further than it must, as more input may be long in coming.
-// Its error is io.EOF only if there is no input at all.
-func startsWith(in *bufio.Reader, mark string) (bool, error) {
-	for i := range len(mark) {
-		head, err := in.Peek(i + 1)
-		if atEnd(err) && i > 0 {
-			err = nil
-		}
-		if string(head) != mark[:i+1] {
-			return false, err
+// firstMark returns the first of the marks that in starts with, or "". It looks no further than
+// it must, as more input may be long in coming. Its error is io.EOF only if there is no input at all.
+func firstMark(in *bufio.Reader, marks ...string) (string, error) {
+	for _, mark := range marks {
+		for size := 1; ; size++ {
+			head, err := in.Peek(size)
+			if err != nil && (size == 1 || !atEnd(err)) {
+				return "", err
+			}
+			if string(head) == mark {
+				return mark, nil
+			}
+			if string(head) != mark[:size] {
+				break
+			}
 		}
 	}
-	return true, nil
+	return "", nil
 }
