@@ -31,7 +31,7 @@ type port struct {
 func newPort(t *testing.T, s setup) *port {
 	p := &port{setup: s}
 	for _, n := range s.Nodes {
-		p.nodes = append(p.nodes, reference.Node{Name: n.Name, Weight: max(n.Weight, 1)})
+		p.nodes = append(p.nodes, reference.Node{Name: n.Name, Weight: max(int(n.Weight), 1)})
 	}
 	p.hash = p.hashOr(t, reference.XXHash)
 	switch s.Strategy {
@@ -114,7 +114,7 @@ func (p *port) useScores() {
 	p.note = func(k *key, h uint64) {
 		for _, n := range p.nodes {
 			score := reference.Score(h, p.hash(n.Name))
-			k.Scores, k.Costs = append(k.Scores, hex64(score)), append(k.Costs, costBits(score, n.Weight))
+			k.Scores, k.Costs = append(k.Scores, hex64(score)), append(k.Costs, costBits(score, int(n.Weight)))
 		}
 	}
 }

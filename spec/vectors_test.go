@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -42,7 +43,7 @@ type (
 	}
 	node struct {
 		Name   string `json:"name"`
-		Weight int    `json:"weight"`
+		Weight int64  `json:"weight"`
 		Zone   string `json:"zone,omitempty"`
 	}
 	placement struct {
@@ -89,6 +90,9 @@ func read(t *testing.T) (v vectors) {
 	decoder := json.NewDecoder(bytes.NewReader(readText(t)))
 	decoder.DisallowUnknownFields()
 	testkit.Must(t, decoder.Decode(&v))
+	v.Cases = slices.DeleteFunc(v.Cases, func(c placement) bool { // as an int may have 32 bits
+		return slices.ContainsFunc(c.Nodes, func(n node) bool { return n.Weight > math.MaxInt })
+	})
 	return v
 }
 
@@ -100,7 +104,7 @@ func unhex(t *testing.T, digits string) string {
 
 // Ports in other languages rest on the file, so no case is ever edited. Only new cases may change this sum.
 func TestVectorsAreFrozen(t *testing.T) {
-	const want = "b89ba10a5dd004174b0e8ddfda2a6a49b5f1676d4386adb1d6bc923d4e8b54b4"
+	const want = "22f98efc89acf62d93c6fe7aeee400e01e2f30991d5e054614b98771415861fd"
 	if got := fmt.Sprintf("%x", sha256.Sum256(readText(t))); got != want {
 		t.Errorf("vectors.json has changed: its SHA-256 is %s", got)
 	}
@@ -123,7 +127,7 @@ func (s setup) locator(t *testing.T) chash.Locator {
 	testkit.Must(t, err)
 	nodes, zones := make([]chash.Node, len(s.Nodes)), make(map[string]string)
 	for i, n := range s.Nodes {
-		nodes[i], zones[n.Name] = chash.Node{Name: n.Name, Weight: n.Weight}, n.Zone
+		nodes[i], zones[n.Name] = chash.Node{Name: n.Name, Weight: int(n.Weight)}, n.Zone
 	}
 	if s.Nodes[0].Zone != "" {
 		strategy = chash.Zoned(strategy, func(name string) string { return zones[name] })
