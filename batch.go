@@ -9,8 +9,8 @@ import (
 // IndexAll appends l.Index(key) to dst for each key.
 //
 // If l has a method IndexAll(dst []int, keys []string) []int, that may do the
-// work. A large [MultiProbe] or ring then overlaps its waits for memory, and
-// [Ketama] and the MD5 client profiles hash many keys at once with AVX2, AVX-512 or NEON.
+// work. A large [MultiProbe] or ring then overlaps its waits for memory. [Jump],
+// [Ketama] and the MD5 client profiles work on many keys at once, if the CPU has the vectors for it.
 func IndexAll(l Locator, dst []int, keys []string) []int { return core.IndexAll(l, dst, keys) }
 
 // GroupByOwner yields the position of each node that owns some of the keys,

@@ -14,8 +14,8 @@ import (
 // reweighting the last node moves only that node's keys. To lose any other
 // node, mark it down in a [Cluster].
 //
-// [JumpBack] keeps the same promises and is faster; choose Jump to agree with
-// other implementations of the paper.
+// [JumpBack] keeps the same promises in constant time; choose Jump to agree with
+// other implementations of the paper. Jump is quickest with AVX2, and through [IndexAll].
 type Jump struct {
 	Hash Hash // nil means XXHash
 }

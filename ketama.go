@@ -5,7 +5,7 @@ import "github.com/chash/chash/internal/core/ring"
 // Ketama is the MD5 ring of the memcached world. A node gets the four
 // little-endian words of the MD5 of "name-i" as points, for i below 40 × weight.
 //
-// It keeps the promises of [Ring]. MD5 makes a single lookup about ten times
+// It keeps the promises of [Ring]. MD5 makes a single lookup several times
 // slower; [IndexAll] wins most of that back.
 //
 // Real clients differ in their labels, weights and ties. To share a fleet with

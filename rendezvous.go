@@ -15,8 +15,8 @@ import (
 //
 // With a hash that mixes well, it balances perfectly; [FNV1] does not. Adding,
 // removing or reweighting a node moves only that node's keys, and the order of
-// the list is irrelevant. A lookup scores every node, eight at a time with
-// AVX-512 and four with AVX2. [Table] makes that time constant.
+// the list is irrelevant. A lookup scores every node, many at a time with
+// AVX2, AVX-512 or NEON. [Table] makes that time constant.
 type Rendezvous struct {
 	Hash Hash // of keys and names; nil means XXHash
 }
