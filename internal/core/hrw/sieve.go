@@ -76,10 +76,11 @@ func (s *Set) newSieve() *sieve {
 // heaviest returns the greatest weights of the members, descending.
 func (s *Set) heaviest() (weights [SmallSet]int) {
 	for i := range s.members {
+		node := s.members[i/2]
 		if i%2 == 1 { // from both ends in turn, which is quick for a list that is sorted by weight
-			i = 2*len(s.members) - i
+			node = s.members[len(s.members)-1-i/2]
 		}
-		weight := s.weight(int(s.members[i/2]))
+		weight := s.weight(int(node))
 		for k := 0; weight > weights[len(weights)-1]; k++ {
 			weights[k], weight = max(weights[k], weight), min(weights[k], weight)
 		}
@@ -146,7 +147,7 @@ func (s *Set) sift(room []ticket, hits []hit, key uint64, limit float64) (ticket
 		}
 		room[count] = ticket(s.members[position])
 		h.passed &= h.passed - 1
-		i += int((uint64(h.passed) - 1) >> 63)
+		i += int((uint64(h.passed) - 1) >> 63) // 1 if no bit is left, without a branch
 	}
 	return s.issue(room[:count], key), found >= 0
 }
