@@ -10,11 +10,7 @@ import (
 // name is the host string exactly as configured, with any spaces around it.
 type BeIT struct{}
 
-var beIT = profile.Client{
-	Name:     "beit",
-	Settings: profile.Configure((*BeIT).settings),
-	Variants: []profile.Family{{}},
-}
+var beIT = profile.Describe("beit", (*BeIT).settings)
 
 func (*BeIT) settings() []setting.Setting {
 	return []setting.Setting{setting.Refused("KeyPrefix", profile.UnhashedPrefix)}

@@ -25,13 +25,9 @@ type Buraksezer struct {
 	BeforeV1          bool    // v0.9.0 or v0.10.0
 }
 
-var buraksezer = profile.Client{
-	Name:     "buraksezer",
-	Settings: profile.Configure((*Buraksezer).settings),
-	Variants: []profile.Family{
-		{Axes: axes{profile.Maybe("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
-	},
-}
+var buraksezer = profile.Describe("buraksezer", (*Buraksezer).settings,
+	family{Axes: axes{profile.Maybe("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
+)
 
 func (s *Buraksezer) settings() []setting.Setting {
 	return []setting.Setting{

@@ -23,11 +23,7 @@ type Dalli struct {
 	NoFailover bool
 }
 
-var dalli = profile.Client{
-	Name:     "dalli",
-	Settings: profile.Configure((*Dalli).settings),
-	Variants: []profile.Family{{}},
-}
+var dalli = profile.Describe("dalli", (*Dalli).settings)
 
 func (s *Dalli) settings() []setting.Setting {
 	return []setting.Setting{setting.Text("namespace", &s.Namespace), setting.Not("failover", &s.NoFailover)}

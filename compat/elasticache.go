@@ -29,8 +29,8 @@ var elastiCache = profile.Client{
 	Name:     spyOfAWS.name,
 	Settings: profile.ByVersion((*elastiCacheChoice).settings, elastiCacheChoice.inVersion),
 	Variants: append(spyOfAWS.variants(),
-		profile.Family{Axes: axes{profile.Is("version", "1.1.2"), profile.Is("locator", "ketama")}},
-		profile.Family{Axes: axes{
+		family{Axes: axes{profile.Is("version", "1.1.2"), profile.Is("locator", "ketama")}},
+		family{Axes: axes{
 			profile.Is("locator", "ketama"),
 			profile.Is("keep_names", "true").AsMinor(),
 			profile.Maybe("weights", "true"),

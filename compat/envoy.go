@@ -36,16 +36,12 @@ const envoyMaxRing = 1 << 23
 
 var envoyHashes = map[string]Hash{"XX_HASH": HashXXH64, "MURMUR_HASH_2": HashMurmur}
 
-var envoy = profile.Client{
-	Name:     "envoy",
-	Settings: profile.Configure((*Envoy).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsAPoint, Axes: axes{
-			profile.Among("hash_function", envoyHashes, HashXXH64),
-		}},
-		{Axes: axes{profile.Is("lb_policy", "MAGLEV")}},
-	},
-}
+var envoy = profile.Describe("envoy", (*Envoy).settings,
+	family{MaxWeight: profile.WeightCostsAPoint, Axes: axes{
+		profile.Among("hash_function", envoyHashes, HashXXH64),
+	}},
+	family{Axes: axes{profile.Is("lb_policy", "MAGLEV")}},
+)
 
 func (s *Envoy) settings() []setting.Setting {
 	return []setting.Setting{

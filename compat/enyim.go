@@ -29,17 +29,13 @@ type Enyim struct {
 
 var enyimHashes = map[string]Hash{"md5": HashMD5, "sha1": HashSHA1}
 
-var enyim = profile.Client{
-	Name:     "enyim",
-	Settings: profile.Configure((*Enyim).settings),
-	Variants: []profile.Family{
-		{},
-		{Axes: axes{
-			profile.Is("locator", "KetamaNodeLocator"),
-			profile.Among("hashName", enyimHashes, HashMD5),
-		}},
-	},
-}
+var enyim = profile.Describe("enyim", (*Enyim).settings,
+	family{},
+	family{Axes: axes{
+		profile.Is("locator", "KetamaNodeLocator"),
+		profile.Among("hashName", enyimHashes, HashMD5),
+	}},
+)
 
 func (s *Enyim) settings() []setting.Setting {
 	return []setting.Setting{

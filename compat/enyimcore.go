@@ -37,7 +37,7 @@ type ResolvedEnyimCore struct {
 var enyimCore = profile.Client{
 	Name:     "enyim-core",
 	Settings: profile.ByVersion((*EnyimCore).settings, EnyimCore.inVersion),
-	Variants: []profile.Family{
+	Variants: []family{
 		{Axes: axes{profile.Maybe("UseLegacyNodeLocator", "true"), profile.Maybe("UseSslStream", "true").AsMinor()}},
 		{Axes: axes{profile.Is("version", "3.4.6"), profile.Maybe("UseLegacyNodeLocator", "true")}},
 	},

@@ -10,11 +10,7 @@ import (
 // are equal; here the smaller name has the point.
 type FNVRingCSharp struct{}
 
-var fnvRingCSharp = profile.Client{
-	Name:     "fnv-ring-csharp",
-	Settings: profile.Configure[FNVRingCSharp](nil),
-	Variants: []profile.Family{{}},
-}
+var fnvRingCSharp = profile.Describe[FNVRingCSharp]("fnv-ring-csharp", nil)
 
 // New implements [chash.Strategy].
 func (FNVRingCSharp) New(nodes []chash.Node) (chash.Locator, error) {

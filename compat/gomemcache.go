@@ -12,11 +12,7 @@ import (
 // server that is listed so many times in a row. It does not fail over.
 type Gomemcache struct{}
 
-var gomemcache = profile.Client{
-	Name:     "gomemcache",
-	Settings: profile.Configure[Gomemcache](nil),
-	Variants: []profile.Family{{ByPosition: true}},
-}
+var gomemcache = profile.Describe[Gomemcache]("gomemcache", nil, family{ByPosition: true})
 
 // New implements [chash.Strategy].
 func (Gomemcache) New(nodes []chash.Node) (chash.Locator, error) {

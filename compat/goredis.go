@@ -10,11 +10,7 @@ import (
 // RingOptions.Addrs, not its address.
 type GoRedis struct{}
 
-var goRedis = profile.Client{
-	Name:     "go-redis",
-	Settings: profile.Configure[GoRedis](nil),
-	Variants: []profile.Family{{}},
-}
+var goRedis = profile.Describe[GoRedis]("go-redis", nil)
 
 // New implements [chash.Strategy].
 func (GoRedis) New(nodes []chash.Node) (chash.Locator, error) {

@@ -24,11 +24,9 @@ type GoZero struct {
 	LiteralWeights bool // a list of weights of 1 does mean 1% each
 }
 
-var goZero = profile.Client{
-	Name:     "go-zero",
-	Settings: profile.Configure((*GoZero).settings),
-	Variants: []profile.Family{{Axes: axes{profile.Maybe("literal_weights", "true").AsMinor()}}},
-}
+var goZero = profile.Describe("go-zero", (*GoZero).settings,
+	family{Axes: axes{profile.Maybe("literal_weights", "true").AsMinor()}},
+)
 
 func (s *GoZero) settings() []setting.Setting {
 	return []setting.Setting{setting.Size("replicas", &s.Replicas), setting.Bool("literal_weights", &s.LiteralWeights)}

@@ -15,11 +15,7 @@ type Groupcache struct {
 	Replicas int // points for each node; 0 means 50
 }
 
-var groupcache = profile.Client{
-	Name:     "groupcache",
-	Settings: profile.Configure((*Groupcache).settings),
-	Variants: []profile.Family{{}},
-}
+var groupcache = profile.Describe("groupcache", (*Groupcache).settings)
 
 func (s *Groupcache) settings() []setting.Setting {
 	return []setting.Setting{setting.Count("Replicas", &s.Replicas)}

@@ -25,11 +25,9 @@ type GRPC struct {
 	XDS bool
 }
 
-var grpc = profile.Client{
-	Name:     "grpc",
-	Settings: profile.Configure((*GRPC).settings),
-	Variants: []profile.Family{{Axes: axes{profile.Maybe("xds", "true").AsMinor()}}},
-}
+var grpc = profile.Describe("grpc", (*GRPC).settings,
+	family{Axes: axes{profile.Maybe("xds", "true").AsMinor()}},
+)
 
 func (s *GRPC) settings() []setting.Setting {
 	return []setting.Setting{

@@ -51,18 +51,14 @@ var (
 	}
 )
 
-var haproxy = profile.Client{
-	Name:     "haproxy",
-	Settings: profile.Configure((*HAProxy).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{haproxyTypes("map-based", "", "sdbm")}},
-		{ByPosition: true, Axes: axes{haproxyTypes("consistent", "consistent", "sdbm avalanche")}},
-		{Axes: axes{
-			{Setting: "hash-key", Values: haproxyKeys[:len(haproxyKeys)-1]},
-			haproxyTypes("consistent", "consistent", "sdbm avalanche"),
-		}},
-	},
-}
+var haproxy = profile.Describe("haproxy", (*HAProxy).settings,
+	family{ByPosition: true, Axes: axes{haproxyTypes("map-based", "", "sdbm")}},
+	family{ByPosition: true, Axes: axes{haproxyTypes("consistent", "consistent", "sdbm avalanche")}},
+	family{Axes: axes{
+		{Setting: "hash-key", Values: haproxyKeys[:len(haproxyKeys)-1]},
+		haproxyTypes("consistent", "consistent", "sdbm avalanche"),
+	}},
+)
 
 // haproxyTypes tries every hash of a method, with short in place of the one that it means.
 func haproxyTypes(method, short, meaning string) profile.Axis {

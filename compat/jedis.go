@@ -40,16 +40,12 @@ var (
 	}
 )
 
-var jedis = profile.Client{
-	Name:     "jedis",
-	Settings: profile.Configure((*Jedis).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, ByPosition: true, Axes: axes{jedisAlgo, jedisTags}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
-			profile.Is("named", "true"), profile.Maybe("version", "2.9"), jedisAlgo, jedisTags,
-		}},
-	},
-}
+var jedis = profile.Describe("jedis", (*Jedis).settings,
+	family{MaxWeight: profile.WeightCostsPoints, ByPosition: true, Axes: axes{jedisAlgo, jedisTags}},
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{
+		profile.Is("named", "true"), profile.Maybe("version", "2.9"), jedisAlgo, jedisTags,
+	}},
+)
 
 func (s *Jedis) settings() []setting.Setting {
 	return []setting.Setting{

@@ -49,7 +49,7 @@ func magnitude[H uint32 | uint64](hash H) H { return min(hash, -hash) }
 var kafka = profile.Client{
 	Name:     "kafka",
 	Settings: profile.Configure((*Kafka).settings),
-	Variants: []profile.Family{
+	Variants: []family{
 		{ByPosition: true, Axes: axes{profile.Maybe("partitioner", kafkaPartitioners...)}},
 	},
 	Undetected: true,

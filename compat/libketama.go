@@ -13,11 +13,7 @@ import (
 // in the server file, and its weight is the memory column. It does not fail over.
 type Libketama struct{}
 
-var libketama = profile.Client{
-	Name:     "libketama",
-	Settings: profile.Configure[Libketama](nil),
-	Variants: []profile.Family{{}},
-}
+var libketama = profile.Describe[Libketama]("libketama", nil)
 
 // New implements [chash.Strategy].
 func (Libketama) New(nodes []chash.Node) (chash.Locator, error) {

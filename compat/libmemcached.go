@@ -44,7 +44,7 @@ var libmemcached = profile.Client{
 	Name:     "libmemcached",
 	Alias:    "php-memcached",
 	Settings: configureLibmemcached,
-	Variants: []profile.Family{
+	Variants: []family{
 		{ByPosition: true, Axes: axes{anyLibHash, profile.UnsignedChar}},
 		{Axes: axes{profile.Is("OPT_SORT_HOSTS", "true").AsMinor(), anyLibHash, profile.UnsignedChar}},
 		{Axes: axes{profile.Is("OPT_DISTRIBUTION", "DISTRIBUTION_CONSISTENT"), anyLibHash, profile.UnsignedChar}},

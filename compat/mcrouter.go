@@ -37,16 +37,12 @@ type Mcrouter struct {
 
 var mcrouterHashes = map[string]Hash{"Ch3": HashCh3, "Crc32": HashCRC32, "WeightedCh3": HashWeightedCh3}
 
-var mcrouter = profile.Client{
-	Name:     "mcrouter",
-	Settings: profile.Configure((*Mcrouter).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{profile.Maybe("hash_func", "Crc32")}},
-		{NeedsWeights: true, Axes: axes{
-			profile.Is("hash_func", "WeightedCh3"), profile.Is("weight_scale", "100", "10", "1000"),
-		}},
-	},
-}
+var mcrouter = profile.Describe("mcrouter", (*Mcrouter).settings,
+	family{ByPosition: true, Axes: axes{profile.Maybe("hash_func", "Crc32")}},
+	family{NeedsWeights: true, Axes: axes{
+		profile.Is("hash_func", "WeightedCh3"), profile.Is("weight_scale", "100", "10", "1000"),
+	}},
+)
 
 func (s *Mcrouter) settings() []setting.Setting {
 	return []setting.Setting{

@@ -41,19 +41,15 @@ var (
 
 var anyProxyHash = profile.Among("hash", proxyHashes, HashXXH3)
 
-var memcachedProxy = profile.Client{
-	Name:     "memcached-proxy",
-	Settings: profile.Configure((*MemcachedProxy).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{anyProxyHash}},
-		{ByPosition: true, Axes: axes{
-			profile.Is("filter", "tags").AsMinor(),
-			profile.Is("filter_conf", "{}").AsMinor(),
-			anyProxyHash,
-		}},
-		{Axes: axes{profile.Is("dist", "dist_ring_hash"), profile.Maybe("omode", proxyOModes[1:]...), anyProxyHash}},
-	},
-}
+var memcachedProxy = profile.Describe("memcached-proxy", (*MemcachedProxy).settings,
+	family{ByPosition: true, Axes: axes{anyProxyHash}},
+	family{ByPosition: true, Axes: axes{
+		profile.Is("filter", "tags").AsMinor(),
+		profile.Is("filter_conf", "{}").AsMinor(),
+		anyProxyHash,
+	}},
+	family{Axes: axes{profile.Is("dist", "dist_ring_hash"), profile.Maybe("omode", proxyOModes[1:]...), anyProxyHash}},
+)
 
 func (s *MemcachedProxy) settings() []setting.Setting {
 	return []setting.Setting{

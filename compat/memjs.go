@@ -13,11 +13,7 @@ type Memjs struct {
 	Failover bool // a dead server's keys go to the next in the list
 }
 
-var memjs = profile.Client{
-	Name:     "memjs",
-	Settings: profile.Configure((*Memjs).settings),
-	Variants: []profile.Family{{ByPosition: true}},
-}
+var memjs = profile.Describe("memjs", (*Memjs).settings, family{ByPosition: true})
 
 func (s *Memjs) settings() []setting.Setting {
 	return []setting.Setting{setting.Bool("failover", &s.Failover)}

@@ -20,14 +20,10 @@ type Nginx struct {
 	Mode Mode // ModeModulo (the default) or ModeConsistent
 }
 
-var nginx = profile.Client{
-	Name:     "nginx",
-	Settings: profile.Configure((*Nginx).settings),
-	Variants: []profile.Family{
-		{ByPosition: true},
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("hash", "$key consistent")}},
-	},
-}
+var nginx = profile.Describe("nginx", (*Nginx).settings,
+	family{ByPosition: true},
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("hash", "$key consistent")}},
+)
 
 func (s *Nginx) settings() []setting.Setting {
 	return []setting.Setting{{Name: "hash", Set: func(value string) error {

@@ -33,17 +33,13 @@ var nodeAlgorithms = map[string]Hash{
 	"md5": HashMD5, "sha1": HashSHA1, "sha256": HashSHA256, "sha384": HashSHA384, "sha512": HashSHA512,
 }
 
-var nodeHashring = profile.Client{
-	Name:     "node-hashring",
-	Settings: profile.Configure((*NodeHashring).settings),
-	Variants: []profile.Family{
-		{Axes: axes{
-			profile.Maybe("algorithm", "sha1"),
-			profile.Maybe("compatibility", "hash_ring"),
-			profile.Maybe("default port", "11211").AsMinor(),
-		}},
-	},
-}
+var nodeHashring = profile.Describe("node-hashring", (*NodeHashring).settings,
+	family{Axes: axes{
+		profile.Maybe("algorithm", "sha1"),
+		profile.Maybe("compatibility", "hash_ring"),
+		profile.Maybe("default port", "11211").AsMinor(),
+	}},
+)
 
 func (s *NodeHashring) settings() []setting.Setting {
 	return []setting.Setting{

@@ -20,13 +20,9 @@ type NodeMemcached struct {
 	Namespace string
 }
 
-var nodeMemcached = profile.Client{
-	Name:     "node-memcached",
-	Settings: profile.Configure((*NodeMemcached).settings),
-	Variants: []profile.Family{
-		{Axes: axes{profile.Maybe("algorithm", "sha1"), profile.Maybe("compatibility", "hash_ring")}},
-	},
-}
+var nodeMemcached = profile.Describe("node-memcached", (*NodeMemcached).settings,
+	family{Axes: axes{profile.Maybe("algorithm", "sha1"), profile.Maybe("compatibility", "hash_ring")}},
+)
 
 func (s *NodeMemcached) settings() []setting.Setting {
 	return []setting.Setting{

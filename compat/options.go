@@ -64,6 +64,7 @@ const (
 type (
 	options = profile.Options[Mode, Hash]
 	hasher  = profile.Hasher[uint32]
+	family  = profile.Family
 	axes    = []profile.Axis
 )
 

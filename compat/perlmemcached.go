@@ -18,11 +18,7 @@ type PerlMemcached struct {
 	_ struct{}
 }
 
-var perlMemcached = profile.Client{
-	Name:     "perl-memcached",
-	Settings: profile.Configure((*PerlMemcached).settings),
-	Variants: []profile.Family{{ByPosition: true}},
-}
+var perlMemcached = profile.Describe("perl-memcached", (*PerlMemcached).settings, family{ByPosition: true})
 
 func (s *PerlMemcached) settings() []setting.Setting {
 	var unhashed string

@@ -29,15 +29,11 @@ type PerlMemcachedFast struct {
 	_ struct{}
 }
 
-var perlMemcachedFast = profile.Client{
-	Name:     "perl-memcached-fast",
-	Settings: profile.Configure((*PerlMemcachedFast).settings),
-	Variants: []profile.Family{
-		{ByPosition: true},
-		// A ring has no default size. These are the manual's and nginx's.
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("ketama_points", "150", "160")}},
-	},
-}
+var perlMemcachedFast = profile.Describe("perl-memcached-fast", (*PerlMemcachedFast).settings,
+	family{ByPosition: true},
+	// A ring has no default size. These are the manual's and nginx's.
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("ketama_points", "150", "160")}},
+)
 
 func (s *PerlMemcachedFast) settings() []setting.Setting {
 	return []setting.Setting{

@@ -30,18 +30,14 @@ var phpHashes = map[string]Hash{"crc32": HashCRC32, "fnv": HashFNV32a}
 
 var anyPHPHash = profile.Among("memcache.hash_function", phpHashes, HashCRC32)
 
-var phpMemcache = profile.Client{
-	Name:     "php-memcache",
-	Settings: profile.Configure((*PHPMemcache).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{anyPHPHash, profile.UnsignedChar}},
-		{ByPosition: true, Axes: axes{
-			profile.Is("memcache.hash_strategy", "standard"),
-			anyPHPHash,
-			profile.UnsignedChar,
-		}},
-	},
-}
+var phpMemcache = profile.Describe("php-memcache", (*PHPMemcache).settings,
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{anyPHPHash, profile.UnsignedChar}},
+	family{ByPosition: true, Axes: axes{
+		profile.Is("memcache.hash_strategy", "standard"),
+		anyPHPHash,
+		profile.UnsignedChar,
+	}},
+)
 
 func (s *PHPMemcache) settings() []setting.Setting {
 	return []setting.Setting{

@@ -17,14 +17,10 @@ type PHPMhash struct {
 	Mode Mode
 }
 
-var phpMhash = profile.Client{
-	Name:     "php-mhash",
-	Settings: profile.Configure((*PHPMhash).settings),
-	Variants: []profile.Family{
-		{ByPosition: true},
-		{Axes: axes{profile.Is("locator", "ring")}},
-	},
-}
+var phpMhash = profile.Describe("php-mhash", (*PHPMhash).settings,
+	family{ByPosition: true},
+	family{Axes: axes{profile.Is("locator", "ring")}},
+)
 
 func (s *PHPMhash) settings() []setting.Setting {
 	return []setting.Setting{setting.OneOf("locator", &s.Mode,

@@ -29,14 +29,10 @@ type PHPRedis struct {
 
 var phpAlgorithms = slices.Sorted(maps.Keys(profile.PHPHashes))
 
-var phpRedis = profile.Client{
-	Name:     "phpredis",
-	Settings: profile.Configure((*PHPRedis).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
-		{Axes: axes{profile.Is("consistent", "true"), profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
-	},
-}
+var phpRedis = profile.Describe("phpredis", (*PHPRedis).settings,
+	family{ByPosition: true, Axes: axes{profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
+	family{Axes: axes{profile.Is("consistent", "true"), profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
+)
 
 func (s *PHPRedis) settings() []setting.Setting {
 	const callback = "chash cannot run a PHP function"

@@ -30,14 +30,10 @@ type Predis struct {
 	_ struct{}
 }
 
-var predis = profile.Client{
-	Name:     "predis",
-	Settings: profile.Configure((*Predis).settings),
-	Variants: []profile.Family{
-		{Axes: axes{profile.Maybe("php", "8.2").AsMinor()}},
-		{Axes: axes{profile.Is("distributor", "KetamaRing")}},
-	},
-}
+var predis = profile.Describe("predis", (*Predis).settings,
+	family{Axes: axes{profile.Maybe("php", "8.2").AsMinor()}},
+	family{Axes: axes{profile.Is("distributor", "KetamaRing")}},
+)
 
 func (s *Predis) settings() []setting.Setting {
 	return []setting.Setting{

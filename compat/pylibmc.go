@@ -50,20 +50,16 @@ const pylibmcSpy = "consistent ketama spy"
 
 var anyPylibmcHash = profile.Among("hash", pylibmcHashes, HashOneAtATime)
 
-var pylibmc = profile.Client{
-	Name:     "pylibmc",
-	Settings: profile.Configure((*Pylibmc).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{anyPylibmcHash, profile.UnsignedChar}},
-		{Axes: axes{profile.Is("_sort_hosts", "true").AsMinor(), anyPylibmcHash, profile.UnsignedChar}},
-		{Axes: axes{profile.Is("ketama", "true"), anyPylibmcHash, profile.UnsignedChar}},
-		{Axes: axes{profile.Is("ketama_weighted", "true")}},
-		{Axes: axes{profile.Is("distribution", "consistent weighted"), anyPylibmcHash.OnKeys(), profile.UnsignedChar}},
-		{Axes: axes{profile.Is("distribution", pylibmcSpy), anyPylibmcHash, profile.UnsignedChar}},
-		{Axes: axes{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
-		{Axes: axes{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
-	},
-}
+var pylibmc = profile.Describe("pylibmc", (*Pylibmc).settings,
+	family{ByPosition: true, Axes: axes{anyPylibmcHash, profile.UnsignedChar}},
+	family{Axes: axes{profile.Is("_sort_hosts", "true").AsMinor(), anyPylibmcHash, profile.UnsignedChar}},
+	family{Axes: axes{profile.Is("ketama", "true"), anyPylibmcHash, profile.UnsignedChar}},
+	family{Axes: axes{profile.Is("ketama_weighted", "true")}},
+	family{Axes: axes{profile.Is("distribution", "consistent weighted"), anyPylibmcHash.OnKeys(), profile.UnsignedChar}},
+	family{Axes: axes{profile.Is("distribution", pylibmcSpy), anyPylibmcHash, profile.UnsignedChar}},
+	family{Axes: axes{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
+	family{Axes: axes{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
+)
 
 func (s *Pylibmc) settings() []setting.Setting {
 	var cloned bool

@@ -17,11 +17,9 @@ type Pymemcache struct {
 	BytesKeys bool
 }
 
-var pymemcache = profile.Client{
-	Name:     "pymemcache",
-	Settings: profile.Configure((*Pymemcache).settings),
-	Variants: []profile.Family{{Axes: axes{profile.Maybe("key_type", "bytes")}}},
-}
+var pymemcache = profile.Describe("pymemcache", (*Pymemcache).settings,
+	family{Axes: axes{profile.Maybe("key_type", "bytes")}},
+)
 
 func (s *Pymemcache) settings() []setting.Setting {
 	return []setting.Setting{

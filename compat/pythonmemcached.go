@@ -25,7 +25,7 @@ type PythonMemcached160 PythonMemcached
 var pythonMemcached = profile.Client{
 	Name:     "python-memcached",
 	Settings: profile.ByVersion((*PythonMemcached).settings, PythonMemcached.inVersion),
-	Variants: []profile.Family{
+	Variants: []family{
 		{ByPosition: true, Axes: axes{profile.Maybe("useOldServerHashFunction", "true")}},
 		{ByPosition: true, Axes: axes{profile.Is("version", "1.62").AsMinor()}},
 	},

@@ -32,11 +32,7 @@ type RedisCluster struct {
 
 const redisSlots = 1 << 14
 
-var redisCluster = profile.Client{
-	Name:     "redis-cluster",
-	Settings: profile.Configure((*RedisCluster).settings),
-	Variants: []profile.Family{{ByPosition: true}},
-}
+var redisCluster = profile.Describe("redis-cluster", (*RedisCluster).settings, family{ByPosition: true})
 
 func (s *RedisCluster) settings() []setting.Setting {
 	return []setting.Setting{setting.Text("slots", &s.Slots)}

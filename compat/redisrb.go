@@ -23,11 +23,9 @@ type RedisRB struct {
 	_ struct{}
 }
 
-var redisRB = profile.Client{
-	Name:     "redis-rb",
-	Settings: profile.Configure((*RedisRB).settings),
-	Variants: []profile.Family{{Axes: axes{profile.Maybe("version", "4")}}},
-}
+var redisRB = profile.Describe("redis-rb", (*RedisRB).settings,
+	family{Axes: axes{profile.Maybe("version", "4")}},
+)
 
 func (s *RedisRB) settings() []setting.Setting {
 	return []setting.Setting{

@@ -20,14 +20,10 @@ type Serialx struct {
 	Version2019 bool
 }
 
-var serialx = profile.Client{
-	Name:     "serialx",
-	Settings: profile.Configure((*Serialx).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsAPoint},
-		{Axes: axes{profile.Is("version", "2019")}},
-	},
-}
+var serialx = profile.Describe("serialx", (*Serialx).settings,
+	family{MaxWeight: profile.WeightCostsAPoint},
+	family{Axes: axes{profile.Is("version", "2019")}},
+)
 
 func (s *Serialx) settings() []setting.Setting {
 	return []setting.Setting{setting.OneOf("version", &s.Version2019, map[string]bool{"2019": true, "2020": false})}

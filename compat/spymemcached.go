@@ -29,11 +29,7 @@ type Spymemcached struct {
 	NoFailover         bool // the failure mode is Retry or Cancel
 }
 
-var spymemcached = profile.Client{
-	Name:     spyOriginal.name,
-	Settings: profile.Configure(spyOriginal.settings),
-	Variants: spyOriginal.variants(),
-}
+var spymemcached = profile.Describe(spyOriginal.name, spyOriginal.settings, spyOriginal.variants()...)
 
 // New implements [chash.Strategy].
 func (s Spymemcached) New(nodes []chash.Node) (chash.Locator, error) {
@@ -60,10 +56,10 @@ func (f spyFork) hashes() map[string]Hash {
 	}
 }
 
-func (f spyFork) variants() []profile.Family {
+func (f spyFork) variants() []family {
 	ketama, format := profile.Is("locator", "ketama"), profile.Maybe("nodeKeyFormat", "LIBMEMCACHED")
 	ringHash := profile.Among("hash", f.hashes(), f.ketama)
-	return []profile.Family{
+	return []family{
 		{ByPosition: true, Axes: axes{profile.Among("hash", f.hashes(), HashNative)}},
 		{Axes: axes{ketama, ringHash, format}},
 		{Axes: axes{ketama, profile.Is("weights", "true"), format, ringHash.OnKeys()}},

@@ -18,11 +18,9 @@ type Stathat struct {
 	UseFnv           bool // the library has it only after v1.0.0
 }
 
-var stathat = profile.Client{
-	Name:     "stathat",
-	Settings: profile.Configure((*Stathat).settings),
-	Variants: []profile.Family{{Axes: axes{profile.Maybe("UseFnv", "true")}}},
-}
+var stathat = profile.Describe("stathat", (*Stathat).settings,
+	family{Axes: axes{profile.Maybe("UseFnv", "true")}},
+)
 
 func (s *Stathat) settings() []setting.Setting {
 	return []setting.Setting{setting.Count("NumberOfReplicas", &s.NumberOfReplicas), setting.Bool("UseFnv", &s.UseFnv)}

@@ -39,17 +39,13 @@ var twemproxyHashes = map[string]Hash{
 	"jenkins": HashJenkins, "hsieh": HashHsieh, "crc16": HashCRC16,
 }
 
-var twemproxy = profile.Client{
-	Name:     "twemproxy",
-	Settings: profile.Configure((*Twemproxy).settings),
-	Variants: []profile.Family{{Axes: axes{
-		profile.Maybe("distribution", "modula"),
-		profile.Among("hash", twemproxyHashes, HashFNV64a).OnKeys(),
-		profile.HashTag("hash_tag"),
-		profile.Maybe("aliases", "true").AsMinor(),
-		profile.UnsignedChar,
-	}}},
-}
+var twemproxy = profile.Describe("twemproxy", (*Twemproxy).settings, family{Axes: axes{
+	profile.Maybe("distribution", "modula"),
+	profile.Among("hash", twemproxyHashes, HashFNV64a).OnKeys(),
+	profile.HashTag("hash_tag"),
+	profile.Maybe("aliases", "true").AsMinor(),
+	profile.UnsignedChar,
+}})
 
 func (s *Twemproxy) settings() []setting.Setting {
 	return []setting.Setting{

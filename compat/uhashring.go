@@ -22,14 +22,10 @@ type Uhashring struct {
 	BytesKeys bool // as for [Pymemcache]
 }
 
-var uhashring = profile.Client{
-	Name:     "uhashring",
-	Settings: profile.Configure((*Uhashring).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("key_type", "bytes")}},
-		{Axes: axes{profile.Is("hash_fn", "ketama"), profile.Maybe("key_type", "bytes").OnKeys()}},
-	},
-}
+var uhashring = profile.Describe("uhashring", (*Uhashring).settings,
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("key_type", "bytes")}},
+	family{Axes: axes{profile.Is("hash_fn", "ketama"), profile.Maybe("key_type", "bytes").OnKeys()}},
+)
 
 func (s *Uhashring) settings() []setting.Setting {
 	return []setting.Setting{

@@ -27,14 +27,10 @@ type Varnish struct {
 	HashDirector bool
 }
 
-var varnish = profile.Client{
-	Name:     "varnish",
-	Settings: profile.Configure((*Varnish).settings),
-	Variants: []profile.Family{
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("by", "KEY").OnKeys()}},
-		{ByPosition: true, Axes: axes{profile.Is("director", "hash")}},
-	},
-}
+var varnish = profile.Describe("varnish", (*Varnish).settings,
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Maybe("by", "KEY").OnKeys()}},
+	family{ByPosition: true, Axes: axes{profile.Is("director", "hash")}},
+)
 
 func (s *Varnish) settings() []setting.Setting {
 	const random = "with it Varnish sends some keys to another backend at random"

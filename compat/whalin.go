@@ -40,16 +40,12 @@ var whalinRawKeys = profile.Axis{
 	Affects: func(_, key string) bool { return string(hashes.AppendURLEncoded(nil, key)) != key },
 }
 
-var whalin = profile.Client{
-	Name:     "whalin",
-	Settings: profile.Configure((*Whalin).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{
-			profile.Maybe("hashingAlg", "OLD_COMPAT_HASH", "NEW_COMPAT_HASH"), whalinRawKeys,
-		}},
-		{Axes: axes{profile.Is("hashingAlg", "CONSISTENT_HASH"), whalinRawKeys.OnKeys()}},
-	},
-}
+var whalin = profile.Describe("whalin", (*Whalin).settings,
+	family{ByPosition: true, Axes: axes{
+		profile.Maybe("hashingAlg", "OLD_COMPAT_HASH", "NEW_COMPAT_HASH"), whalinRawKeys,
+	}},
+	family{Axes: axes{profile.Is("hashingAlg", "CONSISTENT_HASH"), whalinRawKeys.OnKeys()}},
+)
 
 func (s *Whalin) settings() []setting.Setting {
 	return []setting.Setting{

@@ -57,25 +57,21 @@ const xGwhalin = "gwhalinMemcachedJavaClientCompatibiltyConsistent" // sic
 
 func anyXHash(fallback Hash) profile.Axis { return profile.Among("hash", xHashes, fallback) }
 
-var xmemcached = profile.Client{
-	Name:     "xmemcached",
-	Settings: profile.Configure((*Xmemcached).settings),
-	Variants: []profile.Family{
-		{ByPosition: true, Axes: axes{anyXHash(HashNative)}},
-		{ByPosition: true, Axes: axes{profile.Is("locator", "php"), anyXHash(HashNative)}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
-			profile.Is("locator", "ketama"),
-			anyXHash(HashMD5),
-			profile.Maybe("cwNginxUpstreamConsistent", "true"),
-		}},
-		{MaxWeight: profile.WeightCostsPoints, Axes: axes{
-			profile.Is("locator", "ketama"),
-			profile.Is(xGwhalin, "true"),
-		}},
-		{Axes: axes{profile.Is("locator", "libmemcached"), anyXHash(HashOneAtATime), profile.Maybe("numReps", "160")}},
-		{MaxWeight: profile.WeightCostsAHash, Axes: axes{profile.Is("locator", "election"), anyXHash(HashElection)}},
-	},
-}
+var xmemcached = profile.Describe("xmemcached", (*Xmemcached).settings,
+	family{ByPosition: true, Axes: axes{anyXHash(HashNative)}},
+	family{ByPosition: true, Axes: axes{profile.Is("locator", "php"), anyXHash(HashNative)}},
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{
+		profile.Is("locator", "ketama"),
+		anyXHash(HashMD5),
+		profile.Maybe("cwNginxUpstreamConsistent", "true"),
+	}},
+	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{
+		profile.Is("locator", "ketama"),
+		profile.Is(xGwhalin, "true"),
+	}},
+	family{Axes: axes{profile.Is("locator", "libmemcached"), anyXHash(HashOneAtATime), profile.Maybe("numReps", "160")}},
+	family{MaxWeight: profile.WeightCostsAHash, Axes: axes{profile.Is("locator", "election"), anyXHash(HashElection)}},
+)
 
 func (s *Xmemcached) settings() []setting.Setting {
 	return []setting.Setting{

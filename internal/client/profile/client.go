@@ -22,6 +22,15 @@ type Client struct {
 	Undetected bool
 }
 
+// Describe returns the usual Client, whose settings fill an S, as for [Configure].
+// With no variants, detection tries only its defaults.
+func Describe[S chash.Strategy](name string, settings func(*S) []setting.Setting, variants ...Family) Client {
+	if variants == nil {
+		variants = []Family{{}}
+	}
+	return Client{Name: name, Settings: Configure(settings), Variants: variants}
+}
+
 // New implements [chash.Strategy], with the client's default settings.
 func (c Client) New(nodes []chash.Node) (chash.Locator, error) {
 	s, err := c.Settings(c.Name, nil)
