@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 )
 
 // BeIT is the C# client BeITMemcached. It has no weights or failover. A node's
@@ -12,8 +11,8 @@ type BeIT struct{}
 
 var beIT = profile.Describe("beit", (*BeIT).settings)
 
-func (*BeIT) settings() []setting.Setting {
-	return []setting.Setting{setting.Refused("KeyPrefix", profile.UnhashedPrefix)}
+func (*BeIT) settings(set *settings) {
+	set.Refused("KeyPrefix", profile.UnhashedPrefix)
 }
 
 // New implements [chash.Strategy].

@@ -29,13 +29,11 @@ var buraksezer = profile.Describe("buraksezer", (*Buraksezer).settings,
 	family{Axes: axes{profile.Maybe("PartitionCount", "7"), profile.Maybe("version", "v0.10.0")}},
 )
 
-func (s *Buraksezer) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("version", &s.BeforeV1, map[string]bool{"v0.9.0": true, "v0.10.0": true, "v1.0.0": false}),
-		setting.Count("PartitionCount", &s.PartitionCount),
-		setting.Count("ReplicationFactor", &s.ReplicationFactor),
-		setting.Number("Load", &s.Load),
-	}
+func (s *Buraksezer) settings(set *settings) {
+	setting.OneOf(set, "version", &s.BeforeV1, map[string]bool{"v0.9.0": true, "v0.10.0": true, "v1.0.0": false})
+	set.Count("PartitionCount", &s.PartitionCount)
+	set.Count("ReplicationFactor", &s.ReplicationFactor)
+	set.Number("Load", &s.Load)
 }
 
 // New implements [chash.Strategy].

@@ -64,7 +64,7 @@ func Client(name string, settings map[string]string) (chash.Strategy, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: unknown client %q; %w", chash.ErrInvalidOption, name, err)
 	}
-	s, err := c.Settings(name, settings)
+	s, err := c.Settings(setting.NewSet(name, settings))
 	if err != nil {
 		return nil, err
 	}

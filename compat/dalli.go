@@ -8,7 +8,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/mem"
 	"github.com/chash/chash/internal/core/nodeset"
@@ -25,8 +24,9 @@ type Dalli struct {
 
 var dalli = profile.Describe("dalli", (*Dalli).settings)
 
-func (s *Dalli) settings() []setting.Setting {
-	return []setting.Setting{setting.Text("namespace", &s.Namespace), setting.Not("failover", &s.NoFailover)}
+func (s *Dalli) settings(set *settings) {
+	set.Text("namespace", &s.Namespace)
+	set.Not("failover", &s.NoFailover)
 }
 
 // New implements [chash.Strategy].

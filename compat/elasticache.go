@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 )
 
 // ElastiCache is AWS's ElastiCache Cluster Client for Java 1.2.0 to 1.2.4, a fork of
@@ -27,7 +26,7 @@ var (
 
 var elastiCache = profile.Client{
 	Name:     spyOfAWS.name,
-	Settings: profile.ByVersion((*elastiCacheChoice).settings, elastiCacheChoice.inVersion),
+	Settings: configureElastiCache,
 	Variants: append(spyOfAWS.variants(),
 		family{Axes: axes{profile.Is("version", "1.1.2"), profile.Is("locator", "ketama")}},
 		family{Axes: axes{
@@ -39,27 +38,26 @@ var elastiCache = profile.Client{
 	),
 }
 
-// An elastiCacheChoice is the options, and a setting that picks their type.
-type elastiCacheChoice struct {
-	Spymemcached
-	keepNames bool
-}
-
-func (c *elastiCacheChoice) settings() []setting.Setting {
-	return append(spyOfAWS.settings(&c.Spymemcached), setting.Bool("keep_names", &c.keepNames))
-}
-
-func (c elastiCacheChoice) inVersion(v profile.Version) (chash.Strategy, error) {
+func configureElastiCache(set *settings) (chash.Strategy, error) {
+	var s Spymemcached
+	var keepNames bool
+	var v profile.Version
+	spyOfAWS.settings(&s, set)
+	set.Bool("keep_names", &keepNames)
+	set.Func("version", v.Set)
+	if err := set.Apply(); err != nil {
+		return nil, err
+	}
 	switch {
 	case v.Before(1, 2, 0): // which keeps names anyway
-		if c.Hash == spyOfAWS.ketama {
-			c.Hash = spyOriginal.ketama
+		if s.Hash == spyOfAWS.ketama {
+			s.Hash = spyOriginal.ketama
 		}
-		return c.Spymemcached, nil
-	case c.keepNames:
-		return NamedElastiCache(c.Spymemcached), nil
+		return s, nil
+	case keepNames:
+		return NamedElastiCache(s), nil
 	}
-	return ElastiCache(c.Spymemcached), nil
+	return ElastiCache(s), nil
 }
 
 // New implements [chash.Strategy].

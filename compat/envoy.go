@@ -43,16 +43,14 @@ var envoy = profile.Describe("envoy", (*Envoy).settings,
 	family{Axes: axes{profile.Is("lb_policy", "MAGLEV")}},
 )
 
-func (s *Envoy) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("lb_policy", &s.Mode, map[string]Mode{"RING_HASH": ModeConsistent, "MAGLEV": ModeMaglev}),
-		setting.Count("minimum_ring_size", &s.MinimumRingSize),
-		setting.Count("maximum_ring_size", &s.MaximumRingSize),
-		setting.OneOf("hash_function", &s.Hash, envoyHashes),
-		setting.Count("table_size", &s.TableSize),
-		setting.Refused("use_hostname_for_hashing", "leave it out, and give the host names as the nodes' names"),
-		setting.Refused("hash_balance_factor", "with it a key's host depends on the load; see chash.Router"),
-	}
+func (s *Envoy) settings(set *settings) {
+	setting.OneOf(set, "lb_policy", &s.Mode, map[string]Mode{"RING_HASH": ModeConsistent, "MAGLEV": ModeMaglev})
+	set.Count("minimum_ring_size", &s.MinimumRingSize)
+	set.Count("maximum_ring_size", &s.MaximumRingSize)
+	setting.OneOf(set, "hash_function", &s.Hash, envoyHashes)
+	set.Count("table_size", &s.TableSize)
+	set.Refused("use_hostname_for_hashing", "leave it out, and give the host names as the nodes' names")
+	set.Refused("hash_balance_factor", "with it a key's host depends on the load; see chash.Router")
 }
 
 // New implements [chash.Strategy].

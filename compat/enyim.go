@@ -37,14 +37,12 @@ var enyim = profile.Describe("enyim", (*Enyim).settings,
 	}},
 )
 
-func (s *Enyim) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("locator", &s.Mode,
-			map[string]Mode{"DefaultNodeLocator": ModeConsistent, "KetamaNodeLocator": ModeKetama}),
-		setting.OneOf("hashName", &s.Hash, enyimHashes).Except(profile.NotReproduced,
-			"crc", "murmur", "tiger", "oneatatime", "fnv1_32", "fnv1a_32", "fnv1_64", "fnv1a_64"),
-		setting.Refused("keyTransformer", "it runs before hashing; leave it out, and look up the keys that it makes"),
-	}
+func (s *Enyim) settings(set *settings) {
+	setting.OneOf(set, "locator", &s.Mode,
+		map[string]Mode{"DefaultNodeLocator": ModeConsistent, "KetamaNodeLocator": ModeKetama})
+	setting.OneOf(set, "hashName", &s.Hash, enyimHashes).Except(profile.NotReproduced,
+		"crc", "murmur", "tiger", "oneatatime", "fnv1_32", "fnv1a_32", "fnv1_64", "fnv1a_64")
+	set.Refused("keyTransformer", "it runs before hashing; leave it out, and look up the keys that it makes")
 }
 
 // New implements [chash.Strategy].

@@ -7,7 +7,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -36,22 +35,23 @@ type ResolvedEnyimCore struct {
 
 var enyimCore = profile.Client{
 	Name:     "enyim-core",
-	Settings: profile.ByVersion((*EnyimCore).settings, EnyimCore.inVersion),
+	Settings: configureEnyimCore,
 	Variants: []family{
 		{Axes: axes{profile.Maybe("UseLegacyNodeLocator", "true"), profile.Maybe("UseSslStream", "true").AsMinor()}},
 		{Axes: axes{profile.Is("version", "3.4.6"), profile.Maybe("UseLegacyNodeLocator", "true")}},
 	},
 }
 
-func (s *EnyimCore) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.Bool("UseLegacyNodeLocator", &s.Legacy),
-		setting.Count("serverAddressMutations", &s.Mutations),
-		setting.Bool("UseSslStream", &s.UseSslStream),
+func configureEnyimCore(set *settings) (chash.Strategy, error) {
+	var s EnyimCore
+	var v profile.Version
+	set.Bool("UseLegacyNodeLocator", &s.Legacy)
+	set.Count("serverAddressMutations", &s.Mutations)
+	set.Bool("UseSslStream", &s.UseSslStream)
+	set.Func("version", v.Set)
+	if err := set.Apply(); err != nil {
+		return nil, err
 	}
-}
-
-func (s EnyimCore) inVersion(v profile.Version) (chash.Strategy, error) {
 	if v.Before(2, 1, 10) {
 		return nil, fmt.Errorf("%w: chash knows enyim-core only from version 2.1.10 on", chash.ErrInvalidOption)
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -28,8 +27,9 @@ var goZero = profile.Describe("go-zero", (*GoZero).settings,
 	family{Axes: axes{profile.Maybe("literal_weights", "true").AsMinor()}},
 )
 
-func (s *GoZero) settings() []setting.Setting {
-	return []setting.Setting{setting.Size("replicas", &s.Replicas), setting.Bool("literal_weights", &s.LiteralWeights)}
+func (s *GoZero) settings(set *settings) {
+	set.Size("replicas", &s.Replicas)
+	set.Bool("literal_weights", &s.LiteralWeights)
 }
 
 var goZeroHash = profile.Widened(chash.Murmur3)

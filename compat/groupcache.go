@@ -5,7 +5,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -17,8 +16,8 @@ type Groupcache struct {
 
 var groupcache = profile.Describe("groupcache", (*Groupcache).settings)
 
-func (s *Groupcache) settings() []setting.Setting {
-	return []setting.Setting{setting.Count("Replicas", &s.Replicas)}
+func (s *Groupcache) settings(set *settings) {
+	set.Count("Replicas", &s.Replicas)
 }
 
 // New implements [chash.Strategy].

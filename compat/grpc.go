@@ -5,7 +5,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -29,13 +28,11 @@ var grpc = profile.Describe("grpc", (*GRPC).settings,
 	family{Axes: axes{profile.Maybe("xds", "true").AsMinor()}},
 )
 
-func (s *GRPC) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.Size("minRingSize", &s.MinRingSize),
-		setting.Size("maxRingSize", &s.MaxRingSize),
-		setting.Count("GRPC_RING_HASH_CAP", &s.RingSizeCap),
-		setting.Bool("xds", &s.XDS),
-	}
+func (s *GRPC) settings(set *settings) {
+	set.Size("minRingSize", &s.MinRingSize)
+	set.Size("maxRingSize", &s.MaxRingSize)
+	set.Count("GRPC_RING_HASH_CAP", &s.RingSizeCap)
+	set.Bool("xds", &s.XDS)
 }
 
 // New implements [chash.Strategy].

@@ -73,12 +73,10 @@ func haproxyTypes(method, short, meaning string) profile.Axis {
 	return a
 }
 
-func (s *HAProxy) settings() []setting.Setting {
-	return []setting.Setting{
-		{Name: "hash-type", Set: s.setType},
-		setting.Word("hash-key", &s.HashKey, haproxyKeys),
-		setting.Refused("hash-balance-factor", "with it a key's server depends on the load; see chash.Router"),
-	}
+func (s *HAProxy) settings(set *settings) {
+	set.Func("hash-type", s.setType)
+	set.Word("hash-key", &s.HashKey, haproxyKeys)
+	set.Refused("hash-balance-factor", "with it a key's server depends on the load; see chash.Router")
 }
 
 func (s *HAProxy) setType(value string) (err error) {

@@ -47,13 +47,11 @@ var jedis = profile.Describe("jedis", (*Jedis).settings,
 	}},
 )
 
-func (s *Jedis) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("algo", &s.Hash, jedisHashes),
-		setting.OneOf("keyTagPattern", &s.KeyTags, map[string]bool{"none": false, "DEFAULT_KEY_TAG_PATTERN": true}),
-		setting.Bool("named", &s.Named),
-		setting.OneOf("version", &s.Legacy, map[string]bool{"2.9": true, "2.10": false, "3": false}),
-	}
+func (s *Jedis) settings(set *settings) {
+	setting.OneOf(set, "algo", &s.Hash, jedisHashes)
+	setting.OneOf(set, "keyTagPattern", &s.KeyTags, map[string]bool{"none": false, "DEFAULT_KEY_TAG_PATTERN": true})
+	set.Bool("named", &s.Named)
+	setting.OneOf(set, "version", &s.Legacy, map[string]bool{"2.9": true, "2.10": false, "3": false})
 }
 
 // New implements [chash.Strategy].

@@ -6,7 +6,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -55,14 +54,12 @@ var kafka = profile.Client{
 	Undetected: true,
 }
 
-func (s *Kafka) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.Word("partitioner", &s.Partitioner, kafkaPartitioners).Except(
-			"its choice does not depend on the key", "random", "RoundRobinPartitioner", "UniformStickyPartitioner",
-			"NewRandomPartitioner", "NewRoundRobinPartitioner", "NewManualPartitioner"),
-		setting.Refused("partitioner.class", "chash has only the Java client's built-in partitioner; leave it out"),
-		setting.Off("partitioner.ignore.keys", "the partition then does not depend on the key"),
-	}
+func (s *Kafka) settings(set *settings) {
+	set.Word("partitioner", &s.Partitioner, kafkaPartitioners).Except(
+		"its choice does not depend on the key", "random", "RoundRobinPartitioner", "UniformStickyPartitioner",
+		"NewRandomPartitioner", "NewRoundRobinPartitioner", "NewManualPartitioner")
+	set.Refused("partitioner.class", "chash has only the Java client's built-in partitioner; leave it out")
+	set.Off("partitioner.ignore.keys", "the partition then does not depend on the key")
 }
 
 // New implements [chash.Strategy].

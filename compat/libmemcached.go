@@ -62,22 +62,30 @@ var libmemcached = profile.Client{
 	},
 }
 
-func (s *Libmemcached) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("OPT_DISTRIBUTION", &s.Mode,
-			map[string]Mode{"DISTRIBUTION_MODULA": ModeModulo, "DISTRIBUTION_CONSISTENT": ModeConsistent}).
-			Except(profile.NotReproduced, "DISTRIBUTION_VIRTUAL_BUCKET"),
-		setting.OneOf("OPT_LIBKETAMA_COMPATIBLE", &s.Mode, setting.Booleans(ModeKetama, "")), // false undoes the above
-		setting.OneOf("OPT_HASH", &s.Hash, libHashes).
-			Except("most builds lack it, and keep the hash that was set before", "HASH_HSIEH"),
-		setting.OneOf("point_hash", &s.PointHash, libHashes),
-		setting.Bool("unsigned_char", &s.UnsignedChar),
-		setting.Off("OPT_REMOVE_FAILED_SERVERS", profile.Ejects),
-		setting.Off("OPT_AUTO_EJECT_HOSTS", profile.Ejects),
-		setting.Off("OPT_HASH_WITH_PREFIX_KEY", "leave it out, and look keys up with their prefix"),
-		setting.Refused("OPT_PREFIX_KEY", profile.UnhashedPrefix),
-		setting.Refused("OPT_LIBKETAMA_HASH", profile.NoEffect),
+func configureLibmemcached(set *settings) (chash.Strategy, error) {
+	var s Libmemcached
+	var sorted bool
+	setting.OneOf(set, "OPT_DISTRIBUTION", &s.Mode,
+		map[string]Mode{"DISTRIBUTION_MODULA": ModeModulo, "DISTRIBUTION_CONSISTENT": ModeConsistent}).
+		Except(profile.NotReproduced, "DISTRIBUTION_VIRTUAL_BUCKET")
+	setting.OneOf(set, "OPT_LIBKETAMA_COMPATIBLE", &s.Mode, setting.Booleans(ModeKetama, "")) // false undoes the above
+	setting.OneOf(set, "OPT_HASH", &s.Hash, libHashes).
+		Except("most builds lack it, and keep the hash that was set before", "HASH_HSIEH")
+	setting.OneOf(set, "point_hash", &s.PointHash, libHashes)
+	set.Bool("unsigned_char", &s.UnsignedChar)
+	set.Off("OPT_REMOVE_FAILED_SERVERS", profile.Ejects)
+	set.Off("OPT_AUTO_EJECT_HOSTS", profile.Ejects)
+	set.Off("OPT_HASH_WITH_PREFIX_KEY", "leave it out, and look keys up with their prefix")
+	set.Refused("OPT_PREFIX_KEY", profile.UnhashedPrefix)
+	set.Refused("OPT_LIBKETAMA_HASH", profile.NoEffect)
+	set.Bool("OPT_SORT_HOSTS", &sorted)
+	if err := set.Apply(); err != nil {
+		return nil, err
 	}
+	if sorted {
+		return SortedLibmemcached(s), nil
+	}
+	return s, nil
 }
 
 // New implements [chash.Strategy].
@@ -90,20 +98,6 @@ type SortedLibmemcached Libmemcached
 // New implements [chash.Strategy].
 func (s SortedLibmemcached) New(nodes []chash.Node) (chash.Locator, error) {
 	return Libmemcached(s).build(nodes, true)
-}
-
-// configureLibmemcached has one more setting, which picks the type.
-func configureLibmemcached(name string, values map[string]string) (chash.Strategy, error) {
-	var s Libmemcached
-	var sorted bool
-	known := append(s.settings(), setting.Bool("OPT_SORT_HOSTS", &sorted))
-	if err := setting.Apply(name, values, known...); err != nil {
-		return nil, err
-	}
-	if sorted {
-		return SortedLibmemcached(s), nil
-	}
-	return s, nil
 }
 
 func (s Libmemcached) build(nodes []chash.Node, sorted bool) (chash.Locator, error) {

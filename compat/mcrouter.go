@@ -44,17 +44,15 @@ var mcrouter = profile.Describe("mcrouter", (*Mcrouter).settings,
 	}},
 )
 
-func (s *Mcrouter) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("hash_func", &s.Hash, mcrouterHashes).Except(profile.NotReproduced,
-			"ConstShard", "Rendezvous", "WeightedRendezvous", "WeightedCh3Rv", "WeightedCh4"),
-		setting.Text("salt", &s.Salt),
-		setting.Count("weight_scale", &s.WeightScale),
-		setting.Text("weights", &s.Weights),
-		setting.Off("bucketize", profile.NotReproduced),
-		setting.Only("additional_fanout", "0", profile.NotReproduced),
-		setting.Refused("shard_splits", profile.NotReproduced),
-	}
+func (s *Mcrouter) settings(set *settings) {
+	setting.OneOf(set, "hash_func", &s.Hash, mcrouterHashes).Except(profile.NotReproduced,
+		"ConstShard", "Rendezvous", "WeightedRendezvous", "WeightedCh3Rv", "WeightedCh4")
+	set.Text("salt", &s.Salt)
+	set.Count("weight_scale", &s.WeightScale)
+	set.Text("weights", &s.Weights)
+	set.Off("bucketize", profile.NotReproduced)
+	set.Only("additional_fanout", "0", profile.NotReproduced)
+	set.Refused("shard_splits", profile.NotReproduced)
 }
 
 // New implements [chash.Strategy].

@@ -51,16 +51,14 @@ var memcachedProxy = profile.Describe("memcached-proxy", (*MemcachedProxy).setti
 	family{Axes: axes{profile.Is("dist", "dist_ring_hash"), profile.Maybe("omode", proxyOModes[1:]...), anyProxyHash}},
 )
 
-func (s *MemcachedProxy) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("dist", &s.Mode, map[string]Mode{"dist_jump_hash": ModeJump, "dist_ring_hash": ModeConsistent}),
-		setting.OneOf("hash", &s.Hash, proxyHashes),
-		setting.Text("seed", &s.Seed),
-		setting.Word("omode", &s.OMode, proxyOModes),
-		setting.Count("obuckets", &s.OBuckets),
-		setting.Word("filter", &s.Filter, proxyFilters),
-		setting.Text("filter_conf", &s.FilterConf),
-	}
+func (s *MemcachedProxy) settings(set *settings) {
+	setting.OneOf(set, "dist", &s.Mode, map[string]Mode{"dist_jump_hash": ModeJump, "dist_ring_hash": ModeConsistent})
+	setting.OneOf(set, "hash", &s.Hash, proxyHashes)
+	set.Text("seed", &s.Seed)
+	set.Word("omode", &s.OMode, proxyOModes)
+	set.Count("obuckets", &s.OBuckets)
+	set.Word("filter", &s.Filter, proxyFilters)
+	set.Text("filter_conf", &s.FilterConf)
 }
 
 // New implements [chash.Strategy].

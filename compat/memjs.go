@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -15,8 +14,8 @@ type Memjs struct {
 
 var memjs = profile.Describe("memjs", (*Memjs).settings, family{ByPosition: true})
 
-func (s *Memjs) settings() []setting.Setting {
-	return []setting.Setting{setting.Bool("failover", &s.Failover)}
+func (s *Memjs) settings(set *settings) {
+	set.Bool("failover", &s.Failover)
 }
 
 // New implements [chash.Strategy].

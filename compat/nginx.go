@@ -6,7 +6,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -25,8 +24,8 @@ var nginx = profile.Describe("nginx", (*Nginx).settings,
 	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("hash", "$key consistent")}},
 )
 
-func (s *Nginx) settings() []setting.Setting {
-	return []setting.Setting{{Name: "hash", Set: func(value string) error {
+func (s *Nginx) settings(set *settings) {
+	set.Func("hash", func(value string) error {
 		switch words := strings.Fields(strings.TrimSuffix(value, ";")); {
 		case len(words) == 1 && strings.Contains(words[0], "$"):
 			s.Mode = ModeModulo
@@ -36,7 +35,7 @@ func (s *Nginx) settings() []setting.Setting {
 			return errors.New(`want "$key" or "$key consistent", with any variable for $key`)
 		}
 		return nil
-	}}}
+	})
 }
 
 // New implements [chash.Strategy].

@@ -41,24 +41,22 @@ var nodeHashring = profile.Describe("node-hashring", (*NodeHashring).settings,
 	}},
 )
 
-func (s *NodeHashring) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("algorithm", &s.Hash, nodeAlgorithms),
-		setting.Count("vnode count", &s.VnodeCount),
-		setting.Count("replicas", &s.Replicas),
-		{Name: "compatibility", Set: func(value string) error {
-			replicas := 4
-			if strings.EqualFold(value, "hash_ring") {
-				replicas = 3
-			}
-			if s.Replicas != 0 && s.Replicas != replicas {
-				return fmt.Errorf("it makes the package take %d replicas; leave replicas out", replicas)
-			}
-			s.Replicas = replicas
-			return nil
-		}},
-		setting.Count("default port", &s.DefaultPort),
-	}
+func (s *NodeHashring) settings(set *settings) {
+	setting.OneOf(set, "algorithm", &s.Hash, nodeAlgorithms)
+	set.Count("vnode count", &s.VnodeCount)
+	set.Count("replicas", &s.Replicas)
+	set.Func("compatibility", func(value string) error {
+		replicas := 4
+		if strings.EqualFold(value, "hash_ring") {
+			replicas = 3
+		}
+		if s.Replicas != 0 && s.Replicas != replicas {
+			return fmt.Errorf("it makes the package take %d replicas; leave replicas out", replicas)
+		}
+		s.Replicas = replicas
+		return nil
+	})
+	set.Count("default port", &s.DefaultPort)
 }
 
 // New implements [chash.Strategy].

@@ -24,14 +24,12 @@ var nodeMemcached = profile.Describe("node-memcached", (*NodeMemcached).settings
 	family{Axes: axes{profile.Maybe("algorithm", "sha1"), profile.Maybe("compatibility", "hash_ring")}},
 )
 
-func (s *NodeMemcached) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("algorithm", &s.Hash, nodeAlgorithms),
-		setting.OneOf("compatibility", &s.HashRing, map[string]bool{"ketama": false, "hash_ring": true}),
-		setting.Text("namespace", &s.Namespace),
-		setting.Off("remove", profile.Ejects),
-		setting.Refused("failOverServers", "a spare takes over a dead server's points; keep the dead one's name"),
-	}
+func (s *NodeMemcached) settings(set *settings) {
+	setting.OneOf(set, "algorithm", &s.Hash, nodeAlgorithms)
+	setting.OneOf(set, "compatibility", &s.HashRing, map[string]bool{"ketama": false, "hash_ring": true})
+	set.Text("namespace", &s.Namespace)
+	set.Off("remove", profile.Ejects)
+	set.Refused("failOverServers", "a spare takes over a dead server's points; keep the dead one's name")
 }
 
 // New implements [chash.Strategy].

@@ -2,6 +2,7 @@ package compat
 
 import (
 	"github.com/chash/chash/internal/client/profile"
+	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -62,10 +63,11 @@ const (
 )
 
 type (
-	options = profile.Options[Mode, Hash]
-	hasher  = profile.Hasher[uint32]
-	family  = profile.Family
-	axes    = []profile.Axis
+	options  = profile.Options[Mode, Hash]
+	hasher   = profile.Hasher[uint32]
+	settings = setting.Set
+	family   = profile.Family
+	axes     = []profile.Axis
 )
 
 // crc15Values is how many values [profile.CRC15] has.

@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
@@ -20,9 +19,10 @@ type PerlMemcached struct {
 
 var perlMemcached = profile.Describe("perl-memcached", (*PerlMemcached).settings, family{ByPosition: true})
 
-func (s *PerlMemcached) settings() []setting.Setting {
+func (s *PerlMemcached) settings(set *settings) {
 	var unhashed string
-	return []setting.Setting{setting.Bool("no_rehash", &s.NoFailover), setting.Text("namespace", &unhashed)}
+	set.Bool("no_rehash", &s.NoFailover)
+	set.Text("namespace", &unhashed)
 }
 
 // New implements [chash.Strategy].

@@ -7,7 +7,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/ring"
 )
@@ -35,13 +34,11 @@ var perlMemcachedFast = profile.Describe("perl-memcached-fast", (*PerlMemcachedF
 	family{MaxWeight: profile.WeightCostsPoints, Axes: axes{profile.Is("ketama_points", "150", "160")}},
 )
 
-func (s *PerlMemcachedFast) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.Size("ketama_points", &s.KetamaPoints),
-		setting.Text("namespace", &s.Namespace),
-		setting.Bool("hash_namespace", &s.HashNamespace),
-		setting.Count("weight_scale", &s.WeightScale),
-	}
+func (s *PerlMemcachedFast) settings(set *settings) {
+	set.Size("ketama_points", &s.KetamaPoints)
+	set.Text("namespace", &s.Namespace)
+	set.Bool("hash_namespace", &s.HashNamespace)
+	set.Count("weight_scale", &s.WeightScale)
 }
 
 // New implements [chash.Strategy].

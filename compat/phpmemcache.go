@@ -39,15 +39,13 @@ var phpMemcache = profile.Describe("php-memcache", (*PHPMemcache).settings,
 	}},
 )
 
-func (s *PHPMemcache) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("memcache.hash_strategy", &s.Mode,
-			map[string]Mode{"consistent": ModeConsistent, "standard": ModeModulo}),
-		setting.OneOf("memcache.hash_function", &s.Hash, phpHashes),
-		setting.Not("memcache.allow_failover", &s.NoFailover),
-		setting.Count("memcache.max_failover_attempts", &s.MaxFailoverAttempts),
-		setting.Bool("unsigned_char", &s.UnsignedChar),
-	}
+func (s *PHPMemcache) settings(set *settings) {
+	setting.OneOf(set, "memcache.hash_strategy", &s.Mode,
+		map[string]Mode{"consistent": ModeConsistent, "standard": ModeModulo})
+	setting.OneOf(set, "memcache.hash_function", &s.Hash, phpHashes)
+	set.Not("memcache.allow_failover", &s.NoFailover)
+	set.Count("memcache.max_failover_attempts", &s.MaxFailoverAttempts)
+	set.Bool("unsigned_char", &s.UnsignedChar)
 }
 
 // New implements [chash.Strategy].

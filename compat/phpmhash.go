@@ -22,9 +22,9 @@ var phpMhash = profile.Describe("php-mhash", (*PHPMhash).settings,
 	family{Axes: axes{profile.Is("locator", "ring")}},
 )
 
-func (s *PHPMhash) settings() []setting.Setting {
-	return []setting.Setting{setting.OneOf("locator", &s.Mode,
-		map[string]Mode{"modulo": ModeModulo, "ring": ModeConsistent})}
+func (s *PHPMhash) settings(set *settings) {
+	setting.OneOf(set, "locator", &s.Mode,
+		map[string]Mode{"modulo": ModeModulo, "ring": ModeConsistent})
 }
 
 // New implements [chash.Strategy].

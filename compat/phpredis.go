@@ -9,7 +9,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -34,15 +33,13 @@ var phpRedis = profile.Describe("phpredis", (*PHPRedis).settings,
 	family{Axes: axes{profile.Is("consistent", "true"), profile.Maybe("algorithm", phpAlgorithms...).OnKeys()}},
 )
 
-func (s *PHPRedis) settings() []setting.Setting {
+func (s *PHPRedis) settings(set *settings) {
 	const callback = "chash cannot run a PHP function"
-	return []setting.Setting{
-		setting.Bool("consistent", &s.Consistent),
-		setting.Word("algorithm", &s.Algorithm, phpAlgorithms),
-		setting.Refused("function", callback),
-		setting.Refused("distributor", callback),
-		setting.Refused("previous", "build a second locator for the previous hosts"),
-	}
+	set.Bool("consistent", &s.Consistent)
+	set.Word("algorithm", &s.Algorithm, phpAlgorithms)
+	set.Refused("function", callback)
+	set.Refused("distributor", callback)
+	set.Refused("previous", "build a second locator for the previous hosts")
 }
 
 // New implements [chash.Strategy].

@@ -35,14 +35,12 @@ var predis = profile.Describe("predis", (*Predis).settings,
 	family{Axes: axes{profile.Is("distributor", "KetamaRing")}},
 )
 
-func (s *Predis) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("distributor", &s.Mode, map[string]Mode{"HashRing": ModeConsistent, "KetamaRing": ModeKetama}),
-		setting.Count("replicas", &s.Replicas),
-		setting.Text("prefix", &s.Prefix),
-		setting.OneOf("php", &s.OldRounding, map[string]bool{"8.2": true, "8.5": false}),
-		setting.Only("cluster", "predis", "for the redis backend, use the client redis-cluster"),
-	}
+func (s *Predis) settings(set *settings) {
+	setting.OneOf(set, "distributor", &s.Mode, map[string]Mode{"HashRing": ModeConsistent, "KetamaRing": ModeKetama})
+	set.Count("replicas", &s.Replicas)
+	set.Text("prefix", &s.Prefix)
+	setting.OneOf(set, "php", &s.OldRounding, map[string]bool{"8.2": true, "8.5": false})
+	set.Only("cluster", "predis", "for the redis backend, use the client redis-cluster")
 }
 
 // New implements [chash.Strategy].

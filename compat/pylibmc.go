@@ -55,36 +55,33 @@ var pylibmc = profile.Describe("pylibmc", (*Pylibmc).settings,
 	family{Axes: axes{profile.Is("_sort_hosts", "true").AsMinor(), anyPylibmcHash, profile.UnsignedChar}},
 	family{Axes: axes{profile.Is("ketama", "true"), anyPylibmcHash, profile.UnsignedChar}},
 	family{Axes: axes{profile.Is("ketama_weighted", "true")}},
-	family{Axes: axes{profile.Is("distribution", "consistent weighted"), anyPylibmcHash.OnKeys(), profile.UnsignedChar}},
+	family{Axes: axes{
+		profile.Is("distribution", "consistent weighted"), anyPylibmcHash.OnKeys(), profile.UnsignedChar,
+	}},
 	family{Axes: axes{profile.Is("distribution", pylibmcSpy), anyPylibmcHash, profile.UnsignedChar}},
 	family{Axes: axes{profile.Is("distribution", pylibmcSpy), profile.Is("ketama_weighted", "true")}},
 	family{Axes: axes{profile.Is("ketama_weighted", "true"), profile.Is("clone", "true").AsMinor()}},
 )
 
-func (s *Pylibmc) settings() []setting.Setting {
+func (s *Pylibmc) settings(set *settings) {
 	var cloned bool
-	weighted := setting.Bool("ketama_weighted", &s.KetamaWeighted)
-	return []setting.Setting{
-		setting.OneOf("hash", &s.Hash, pylibmcHashes).Except("most builds lack it", "hsieh"),
-		setting.Bool("ketama", &s.Ketama),
-		weighted.Then(func() error {
-			s.Ketama = !s.KetamaWeighted // false turns a ring on too
-			return nil
-		}),
-		setting.Word("distribution", &s.Distribution, pylibmcDistributions).
-			Except(profile.NotReproduced, "random", "virtual bucket"),
-		setting.Bool("_sort_hosts", &s.SortHosts),
-		setting.Bool("unsigned_char", &s.UnsignedChar),
-		setting.Bool("clone", &cloned).Then(func() error { // after the behaviors that it changes
-			if cloned {
-				s.forgetWeighted()
-			}
-			return nil
-		}),
-		setting.Refused("ketama_hash", profile.NoEffect),
-		setting.Off("remove_failed", profile.Ejects),
-		setting.Off("auto_eject", profile.Ejects),
-	}
+	setting.OneOf(set, "hash", &s.Hash, pylibmcHashes).Except("most builds lack it", "hsieh")
+	set.Bool("ketama", &s.Ketama)
+	set.Bool("ketama_weighted", &s.KetamaWeighted).Then(func() {
+		s.Ketama = !s.KetamaWeighted // false turns a ring on too
+	})
+	set.Word("distribution", &s.Distribution, pylibmcDistributions).
+		Except(profile.NotReproduced, "random", "virtual bucket")
+	set.Bool("_sort_hosts", &s.SortHosts)
+	set.Bool("unsigned_char", &s.UnsignedChar)
+	set.Bool("clone", &cloned).Then(func() { // after the behaviors that it changes
+		if cloned {
+			s.forgetWeighted()
+		}
+	})
+	set.Refused("ketama_hash", profile.NoEffect)
+	set.Off("remove_failed", profile.Ejects)
+	set.Off("auto_eject", profile.Ejects)
 }
 
 // forgetWeighted leaves the ring and the hash that a copy of the client has.

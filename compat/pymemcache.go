@@ -21,12 +21,10 @@ var pymemcache = profile.Describe("pymemcache", (*Pymemcache).settings,
 	family{Axes: axes{profile.Maybe("key_type", "bytes")}},
 )
 
-func (s *Pymemcache) settings() []setting.Setting {
-	return []setting.Setting{
-		profile.KeyType(&s.BytesKeys),
-		setting.Refused("key_prefix", profile.UnhashedPrefix),
-		setting.Refused("allow_unicode_keys", profile.NoEffect),
-	}
+func (s *Pymemcache) settings(set *settings) {
+	setting.OneOf(set, "key_type", &s.BytesKeys, profile.KeyTypes)
+	set.Refused("key_prefix", profile.UnhashedPrefix)
+	set.Refused("allow_unicode_keys", profile.NoEffect)
 }
 
 // New implements [chash.Strategy].

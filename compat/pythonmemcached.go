@@ -5,7 +5,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
@@ -24,18 +23,21 @@ type PythonMemcached160 PythonMemcached
 
 var pythonMemcached = profile.Client{
 	Name:     "python-memcached",
-	Settings: profile.ByVersion((*PythonMemcached).settings, PythonMemcached.inVersion),
+	Settings: configurePythonMemcached,
 	Variants: []family{
 		{ByPosition: true, Axes: axes{profile.Maybe("useOldServerHashFunction", "true")}},
 		{ByPosition: true, Axes: axes{profile.Is("version", "1.62").AsMinor()}},
 	},
 }
 
-func (s *PythonMemcached) settings() []setting.Setting {
-	return []setting.Setting{setting.Bool("useOldServerHashFunction", &s.OldHash)}
-}
-
-func (s PythonMemcached) inVersion(v profile.Version) (chash.Strategy, error) {
+func configurePythonMemcached(set *settings) (chash.Strategy, error) {
+	var s PythonMemcached
+	var v profile.Version
+	set.Bool("useOldServerHashFunction", &s.OldHash)
+	set.Func("version", v.Set)
+	if err := set.Apply(); err != nil {
+		return nil, err
+	}
 	if v.From(1, 60) {
 		return PythonMemcached160(s), nil
 	}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/hashes"
 )
 
@@ -34,8 +33,8 @@ const redisSlots = 1 << 14
 
 var redisCluster = profile.Describe("redis-cluster", (*RedisCluster).settings, family{ByPosition: true})
 
-func (s *RedisCluster) settings() []setting.Setting {
-	return []setting.Setting{setting.Text("slots", &s.Slots)}
+func (s *RedisCluster) settings(set *settings) {
+	set.Text("slots", &s.Slots)
 }
 
 // New implements [chash.Strategy].

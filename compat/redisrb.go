@@ -27,12 +27,10 @@ var redisRB = profile.Describe("redis-rb", (*RedisRB).settings,
 	family{Axes: axes{profile.Maybe("version", "4")}},
 )
 
-func (s *RedisRB) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("version", &s.BeforeV5, map[string]bool{"4": true, "5": false, "6": false}),
-		setting.Count("replicas", &s.Replicas),
-		setting.Refused("tag", "chash has only the default pattern"),
-	}
+func (s *RedisRB) settings(set *settings) {
+	setting.OneOf(set, "version", &s.BeforeV5, map[string]bool{"4": true, "5": false, "6": false})
+	set.Count("replicas", &s.Replicas)
+	set.Refused("tag", "chash has only the default pattern")
 }
 
 // New implements [chash.Strategy].

@@ -25,8 +25,8 @@ var serialx = profile.Describe("serialx", (*Serialx).settings,
 	family{Axes: axes{profile.Is("version", "2019")}},
 )
 
-func (s *Serialx) settings() []setting.Setting {
-	return []setting.Setting{setting.OneOf("version", &s.Version2019, map[string]bool{"2019": true, "2020": false})}
+func (s *Serialx) settings(set *settings) {
+	setting.OneOf(set, "version", &s.Version2019, map[string]bool{"2019": true, "2020": false})
 }
 
 // The library reads a digest as two signed numbers. Flipping their signs keeps that order.

@@ -66,16 +66,14 @@ func (f spyFork) variants() []family {
 	}
 }
 
-func (f spyFork) settings(s *Spymemcached) []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("locator", &s.Mode, spyModes),
-		setting.OneOf("hash", &s.Hash, f.hashes()),
-		setting.OneOf("nodeKeyFormat", &s.LibmemcachedLabels,
-			map[string]bool{"SPYMEMCACHED": false, "LIBMEMCACHED": true}),
-		setting.Bool("weights", &s.Weighted),
-		setting.OneOf("failureMode", &s.NoFailover,
-			map[string]bool{"Redistribute": false, "Retry": true, "Cancel": true}),
-	}
+func (f spyFork) settings(s *Spymemcached, set *settings) {
+	setting.OneOf(set, "locator", &s.Mode, spyModes)
+	setting.OneOf(set, "hash", &s.Hash, f.hashes())
+	setting.OneOf(set, "nodeKeyFormat", &s.LibmemcachedLabels,
+		map[string]bool{"SPYMEMCACHED": false, "LIBMEMCACHED": true})
+	set.Bool("weights", &s.Weighted)
+	setting.OneOf(set, "failureMode", &s.NoFailover,
+		map[string]bool{"Redistribute": false, "Retry": true, "Cancel": true})
 }
 
 func (f spyFork) build(s Spymemcached, nodes []chash.Node) (chash.Locator, error) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -22,8 +21,9 @@ var stathat = profile.Describe("stathat", (*Stathat).settings,
 	family{Axes: axes{profile.Maybe("UseFnv", "true")}},
 )
 
-func (s *Stathat) settings() []setting.Setting {
-	return []setting.Setting{setting.Count("NumberOfReplicas", &s.NumberOfReplicas), setting.Bool("UseFnv", &s.UseFnv)}
+func (s *Stathat) settings(set *settings) {
+	set.Count("NumberOfReplicas", &s.NumberOfReplicas)
+	set.Bool("UseFnv", &s.UseFnv)
 }
 
 // New implements [chash.Strategy].

@@ -47,16 +47,14 @@ var twemproxy = profile.Describe("twemproxy", (*Twemproxy).settings, family{Axes
 	profile.UnsignedChar,
 }})
 
-func (s *Twemproxy) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("distribution", &s.Mode, map[string]Mode{"ketama": ModeKetama, "modula": ModeModulo}).
-			Except("it does not depend on the key", "random"),
-		setting.OneOf("hash", &s.Hash, twemproxyHashes),
-		setting.Text("hash_tag", &s.HashTag),
-		setting.Bool("aliases", &s.Aliases),
-		setting.Bool("unsigned_char", &s.UnsignedChar),
-		setting.Off("auto_eject_hosts", profile.Ejects),
-	}
+func (s *Twemproxy) settings(set *settings) {
+	setting.OneOf(set, "distribution", &s.Mode, map[string]Mode{"ketama": ModeKetama, "modula": ModeModulo}).
+		Except("it does not depend on the key", "random")
+	setting.OneOf(set, "hash", &s.Hash, twemproxyHashes)
+	set.Text("hash_tag", &s.HashTag)
+	set.Bool("aliases", &s.Aliases)
+	set.Bool("unsigned_char", &s.UnsignedChar)
+	set.Off("auto_eject_hosts", profile.Ejects)
 }
 
 // New implements [chash.Strategy].

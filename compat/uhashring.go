@@ -27,13 +27,11 @@ var uhashring = profile.Describe("uhashring", (*Uhashring).settings,
 	family{Axes: axes{profile.Is("hash_fn", "ketama"), profile.Maybe("key_type", "bytes").OnKeys()}},
 )
 
-func (s *Uhashring) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("hash_fn", &s.Mode, map[string]Mode{"ketama": ModeKetama}),
-		setting.Count("vnodes", &s.Vnodes),
-		setting.Count("replicas", &s.Replicas),
-		profile.KeyType(&s.BytesKeys),
-	}
+func (s *Uhashring) settings(set *settings) {
+	setting.OneOf(set, "hash_fn", &s.Mode, map[string]Mode{"ketama": ModeKetama})
+	set.Count("vnodes", &s.Vnodes)
+	set.Count("replicas", &s.Replicas)
+	setting.OneOf(set, "key_type", &s.BytesKeys, profile.KeyTypes)
 }
 
 // The package reads a whole digest as one big-endian number.

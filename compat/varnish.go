@@ -32,18 +32,16 @@ var varnish = profile.Describe("varnish", (*Varnish).settings,
 	family{ByPosition: true, Axes: axes{profile.Is("director", "hash")}},
 )
 
-func (s *Varnish) settings() []setting.Setting {
+func (s *Varnish) settings(set *settings) {
 	const random = "with it Varnish sends some keys to another backend at random"
-	return []setting.Setting{
-		setting.OneOf("director", &s.HashDirector, map[string]bool{"shard": false, "hash": true}),
-		setting.OneOf("by", &s.ByKey, map[string]bool{"HASH": false, "KEY": true, "URL": true}).
-			Except(profile.NotReproduced, "BLOB"),
-		setting.Count("replicas", &s.Replicas),
-		setting.Only("alt", "0", profile.NotReproduced),
-		setting.Only("healthy", "CHOSEN", profile.NotReproduced),
-		setting.Only("warmup", "0", random),
-		setting.Off("rampup", random),
-	}
+	setting.OneOf(set, "director", &s.HashDirector, map[string]bool{"shard": false, "hash": true})
+	setting.OneOf(set, "by", &s.ByKey, map[string]bool{"HASH": false, "KEY": true, "URL": true}).
+		Except(profile.NotReproduced, "BLOB")
+	set.Count("replicas", &s.Replicas)
+	set.Only("alt", "0", profile.NotReproduced)
+	set.Only("healthy", "CHOSEN", profile.NotReproduced)
+	set.Only("warmup", "0", random)
+	set.Off("rampup", random)
 }
 
 var (

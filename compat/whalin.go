@@ -47,12 +47,10 @@ var whalin = profile.Describe("whalin", (*Whalin).settings,
 	family{Axes: axes{profile.Is("hashingAlg", "CONSISTENT_HASH"), whalinRawKeys.OnKeys()}},
 )
 
-func (s *Whalin) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("hashingAlg", &s.Hash, whalinHashes),
-		setting.Not("sanitizeKeys", &s.RawKeys),
-		setting.Not("failover", &s.NoFailover),
-	}
+func (s *Whalin) settings(set *settings) {
+	setting.OneOf(set, "hashingAlg", &s.Hash, whalinHashes)
+	set.Not("sanitizeKeys", &s.RawKeys)
+	set.Not("failover", &s.NoFailover)
 }
 
 // New implements [chash.Strategy].

@@ -69,22 +69,22 @@ var xmemcached = profile.Describe("xmemcached", (*Xmemcached).settings,
 		profile.Is("locator", "ketama"),
 		profile.Is(xGwhalin, "true"),
 	}},
-	family{Axes: axes{profile.Is("locator", "libmemcached"), anyXHash(HashOneAtATime), profile.Maybe("numReps", "160")}},
+	family{Axes: axes{
+		profile.Is("locator", "libmemcached"), anyXHash(HashOneAtATime), profile.Maybe("numReps", "160"),
+	}},
 	family{MaxWeight: profile.WeightCostsAHash, Axes: axes{profile.Is("locator", "election"), anyXHash(HashElection)}},
 )
 
-func (s *Xmemcached) settings() []setting.Setting {
-	return []setting.Setting{
-		setting.OneOf("locator", &s.Mode, xModes),
-		setting.OneOf("hash", &s.Hash, xHashes),
-		setting.Bool("cwNginxUpstreamConsistent", &s.NginxLabels),
-		setting.Bool(xGwhalin, &s.GwhalinLabels),
-		setting.Count("numReps", &s.NumReps),
-		setting.Count("connectionPoolSize", &s.PoolSize),
-		setting.Bool("failureMode", &s.NoFailover),
-		setting.Refused("resolveInetAddresses", "chash resolves nothing; leave it out, "+
-			"and spell a node name/ip:port if the client knows its name, or else ip:port"),
-	}
+func (s *Xmemcached) settings(set *settings) {
+	setting.OneOf(set, "locator", &s.Mode, xModes)
+	setting.OneOf(set, "hash", &s.Hash, xHashes)
+	set.Bool("cwNginxUpstreamConsistent", &s.NginxLabels)
+	set.Bool(xGwhalin, &s.GwhalinLabels)
+	set.Count("numReps", &s.NumReps)
+	set.Count("connectionPoolSize", &s.PoolSize)
+	set.Bool("failureMode", &s.NoFailover)
+	set.Refused("resolveInetAddresses", "chash resolves nothing; leave it out, "+
+		"and spell a node name/ip:port if the client knows its name, or else ip:port")
 }
 
 // New implements [chash.Strategy].

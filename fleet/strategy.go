@@ -100,25 +100,24 @@ func (o ownStrategy) configure(settings map[string]string) (chash.Strategy, stri
 		size   int
 		tagged bool
 	)
-	known := []setting.Setting{
-		setting.OneOf("hash", &hash, hashByName),
-		{Name: "seed", Set: func(value string) error {
-			seed, err := strconv.ParseUint(strings.TrimSpace(value), 10, 64)
-			switch {
-			case err != nil:
-				return errors.New("want a whole number from 0 up")
-			case hash.Hash != nil:
-				return errors.New("a seed makes a hash of its own; leave hash out")
-			}
-			hash = namedHash{chash.Seeded(seed), fmt.Sprintf("chash.Seeded(%d)", seed)}
-			return nil
-		}},
-		setting.Bool("hash_tags", &tagged),
-	}
+	set := setting.NewSet(o.name, settings)
+	setting.OneOf(set, "hash", &hash, hashByName)
+	set.Func("seed", func(value string) error {
+		seed, err := strconv.ParseUint(strings.TrimSpace(value), 10, 64)
+		switch {
+		case err != nil:
+			return errors.New("want a whole number from 0 up")
+		case hash.Hash != nil:
+			return errors.New("a seed makes a hash of its own; leave hash out")
+		}
+		hash = namedHash{chash.Seeded(seed), fmt.Sprintf("chash.Seeded(%d)", seed)}
+		return nil
+	})
+	set.Bool("hash_tags", &tagged)
 	if o.size != "" {
-		known = append(known, setting.Count(o.size, &size))
+		set.Count(o.size, &size)
 	}
-	if err := setting.Apply(o.name, settings, known...); err != nil {
+	if err := set.Apply(); err != nil {
 		return nil, "", err
 	}
 	s := o.make(hash.Hash, size)

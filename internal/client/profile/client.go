@@ -24,7 +24,7 @@ type Client struct {
 
 // Describe returns the usual Client, whose settings fill an S, as for [Configure].
 // With no variants, detection tries only its defaults.
-func Describe[S chash.Strategy](name string, settings func(*S) []setting.Setting, variants ...Family) Client {
+func Describe[S chash.Strategy](name string, settings func(*S, *setting.Set), variants ...Family) Client {
 	if variants == nil {
 		variants = []Family{{}}
 	}
@@ -33,7 +33,7 @@ func Describe[S chash.Strategy](name string, settings func(*S) []setting.Setting
 
 // New implements [chash.Strategy], with the client's default settings.
 func (c Client) New(nodes []chash.Node) (chash.Locator, error) {
-	s, err := c.Settings(c.Name, nil)
+	s, err := c.Settings(setting.NewSet(c.Name, nil))
 	if err != nil {
 		return nil, err
 	}
@@ -48,21 +48,18 @@ func Clients(profiles iter.Seq2[string, chash.Strategy]) (clients []Client) {
 	return clients
 }
 
-// A Configurer makes a strategy from settings in text. The name is for errors.
-type Configurer func(name string, values map[string]string) (chash.Strategy, error)
+// A Configurer declares a client's settings, applies them, and returns the strategy that they make.
+type Configurer func(set *setting.Set) (chash.Strategy, error)
 
 // Configure returns the Configurer that fills an S through its settings, which may be nil.
-func Configure[S chash.Strategy](settings func(*S) []setting.Setting) Configurer {
-	return func(name string, values map[string]string) (chash.Strategy, error) {
+func Configure[S chash.Strategy](settings func(*S, *setting.Set)) Configurer {
+	return func(set *setting.Set) (chash.Strategy, error) {
 		var s S
-		var known []setting.Setting
 		if settings != nil {
-			known = settings(&s)
+			settings(&s, set)
 		}
-		if err := setting.Apply(name, values, known...); err != nil {
-			return nil, err
-		}
-		return s, nil
+		err := set.Apply()
+		return s, err
 	}
 }
 

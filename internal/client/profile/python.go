@@ -3,8 +3,6 @@ package profile
 import (
 	"encoding/hex"
 	"strings"
-
-	"github.com/chash/chash/internal/client/setting"
 )
 
 // AppendBytesLiteral appends Python's repr of key as bytes.
@@ -29,10 +27,8 @@ func AppendBytesLiteral(dst []byte, key string) []byte {
 	return append(dst, quote)
 }
 
-// KeyType is the setting that says whether a Python program passes its keys as bytes.
-func KeyType(bytes *bool) setting.Setting {
-	return setting.OneOf("key_type", bytes, map[string]bool{"str": false, "bytes": true})
-}
+// KeyTypes are the words that say whether a Python program passes its keys as bytes.
+var KeyTypes = map[string]bool{"str": false, "bytes": true}
 
 // OfPythonKey returns the hasher of a Python client that hashes str(key).
 func (h Hasher[H]) OfPythonKey(bytes bool) Hasher[H] {
