@@ -10,7 +10,6 @@ import (
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/core/hashes"
 	"github.com/chash/chash/internal/core/mem"
-	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Dalli is the Ruby client Dalli 3.0.6.
@@ -31,7 +30,7 @@ func (s *Dalli) settings(set *settings) {
 
 // New implements [chash.Strategy].
 func (s Dalli) New(nodes []chash.Node) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, math.MaxInt32)
+	b, err := new(options).Nodes(nodes, math.MaxInt32)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/core/hashes"
-	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -16,7 +15,7 @@ var gomemcache = profile.Describe[Gomemcache]("gomemcache", nil, family{ByPositi
 
 // New implements [chash.Strategy].
 func (Gomemcache) New(nodes []chash.Node) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, ring.MaxBuckets)
+	b, err := new(options).Nodes(nodes, ring.MaxBuckets)
 	if err != nil {
 		return nil, err
 	}

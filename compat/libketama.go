@@ -6,7 +6,6 @@ import (
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/core/nodeset"
 )
 
 // Libketama is the original C library. A node's name is its address exactly as
@@ -17,7 +16,7 @@ var libketama = profile.Describe[Libketama]("libketama", nil)
 
 // New implements [chash.Strategy].
 func (Libketama) New(nodes []chash.Node) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, math.MaxInt)
+	b, err := new(options).Nodes(nodes, math.MaxInt)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package compat
 import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
-	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -27,7 +26,7 @@ func (s *PerlMemcached) settings(set *settings) {
 
 // New implements [chash.Strategy].
 func (s PerlMemcached) New(nodes []chash.Node) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, ring.MaxBuckets)
+	b, err := new(options).Nodes(nodes, ring.MaxBuckets)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/chash/chash"
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/core/hashes"
-	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -55,7 +54,7 @@ func (s PythonMemcached160) New(nodes []chash.Node) (chash.Locator, error) {
 }
 
 func (s PythonMemcached) build(nodes []chash.Node, hash hasher) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, ring.MaxBuckets)
+	b, err := new(options).Nodes(nodes, ring.MaxBuckets)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/chash/chash/internal/client/profile"
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/md5batch"
-	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/core/ring"
 )
 
@@ -37,7 +36,7 @@ var serialxHash = profile.FromMD5(func(d md5batch.Digest) ring.Wide {
 
 // New implements [chash.Strategy].
 func (s Serialx) New(nodes []chash.Node) (chash.Locator, error) {
-	b, err := nodeset.New(nodes, map[bool]int{true: math.MaxInt32, false: ring.MaxWidePoints}[s.Version2019])
+	b, err := new(options).Nodes(nodes, map[bool]int{true: math.MaxInt32, false: ring.MaxWidePoints}[s.Version2019])
 	if err != nil {
 		return nil, err
 	}

@@ -24,40 +24,33 @@ type Digest struct {
 var (
 	MD5Digest = Digest{MD5, 4, ring.Labels.Digested}
 
-	SHA1 = newDigest(5, func(text []byte) digest {
-		sum := hashes.SHA1(mem.String(text))
-		return widen(sum[:])
-	})
-	SHA256 = newDigest(8, func(text []byte) digest {
-		sum := sha256.Sum256(text)
-		return widen(sum[:])
-	})
-	SHA384 = newDigest(12, func(text []byte) digest {
-		sum := sha512.Sum384(text)
-		return widen(sum[:])
-	})
-	SHA512 = newDigest(16, sha512.Sum512)
+	SHA1   = newDigest(sha1Sum)
+	SHA256 = newDigest(sha256.Sum256)
+	SHA384 = newDigest(sha512.Sum384)
+	SHA512 = newDigest(sha512.Sum512)
 )
 
-// A digest has room for the longest.
-type digest = [sha512.Size]byte
+func sha1Sum(text []byte) [20]byte { return hashes.SHA1(mem.String(text)) }
 
-func widen(sum []byte) (d digest) {
-	copy(d[:], sum)
-	return d
+// A shaSum is what one of the SHA functions returns.
+type shaSum interface {
+	[20]byte | [28]byte | [32]byte | [48]byte | [64]byte
 }
 
-func newDigest(words int, sum func([]byte) digest) Digest {
-	first := func(key string) uint32 {
-		d := sum(mem.Bytes(key))
-		return binary.LittleEndian.Uint32(d[:])
-	}
-	return Digest{Hashing(first), words, func(labels ring.Labels, words int) ring.Points {
+// wordOf returns little-endian word i of a sum.
+func wordOf[S shaSum](sum S, i int) uint32 {
+	return binary.LittleEndian.Uint32([]byte{sum[4*i], sum[4*i+1], sum[4*i+2], sum[4*i+3]})
+}
+
+func newDigest[S shaSum](sum func([]byte) S) Digest {
+	var empty S
+	first := func(key string) uint32 { return wordOf(sum(mem.Bytes(key)), 0) }
+	return Digest{Hashing(first), len(empty) / 4, func(labels ring.Labels, words int) ring.Points {
 		return labels.Points(words, func(dst []uint32, labels []string) []uint32 {
 			for _, label := range labels {
 				d := sum(mem.Bytes(label))
 				for w := range words {
-					dst = append(dst, binary.LittleEndian.Uint32(d[4*w:]))
+					dst = append(dst, wordOf(d, w))
 				}
 			}
 			return dst

@@ -3,7 +3,6 @@ package profile
 import (
 	"crypto/sha256"
 	"crypto/sha512"
-	"encoding/binary"
 	"hash/adler32"
 	"hash/crc32"
 	"hash/fnv"
@@ -24,26 +23,11 @@ var PHPHashes = map[string]func(text string) uint64{
 		d := md5batch.Sum(text)
 		return uint64(d[1])<<32 | uint64(d[0])
 	},
-	"sha1": func(text string) uint64 {
-		d := hashes.SHA1(text)
-		return binary.LittleEndian.Uint64(d[:])
-	},
-	"sha224": func(text string) uint64 {
-		d := sha256.Sum224(mem.Bytes(text))
-		return binary.LittleEndian.Uint64(d[:])
-	},
-	"sha256": func(text string) uint64 {
-		d := sha256.Sum256(mem.Bytes(text))
-		return binary.LittleEndian.Uint64(d[:])
-	},
-	"sha384": func(text string) uint64 {
-		d := sha512.Sum384(mem.Bytes(text))
-		return binary.LittleEndian.Uint64(d[:])
-	},
-	"sha512": func(text string) uint64 {
-		d := sha512.Sum512(mem.Bytes(text))
-		return binary.LittleEndian.Uint64(d[:])
-	},
+	"sha1":   firstEight(sha1Sum),
+	"sha224": firstEight(sha256.Sum224),
+	"sha256": firstEight(sha256.Sum256),
+	"sha384": firstEight(sha512.Sum384),
+	"sha512": firstEight(sha512.Sum512),
 
 	"adler32": bigEndian32(func(text string) uint32 { return adler32.Checksum(mem.Bytes(text)) }),
 	"crc32":   bzip2CRC,
@@ -71,6 +55,13 @@ var PHPHashes = map[string]func(text string) uint64{
 	"murmur3f": bigEndian64(chash.Murmur3),
 	"xxh64":    bigEndian64(chash.XXHash),
 	"xxh3":     bigEndian64(xxh3.HashString),
+}
+
+func firstEight[S shaSum](sum func([]byte) S) func(string) uint64 {
+	return func(text string) uint64 {
+		d := sum(mem.Bytes(text))
+		return uint64(wordOf(d, 1))<<32 | uint64(wordOf(d, 0))
+	}
 }
 
 // PHP writes most numbers into a digest with their highest byte first.

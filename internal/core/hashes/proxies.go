@@ -80,18 +80,14 @@ var crc16Table = func() (table [256]uint16) {
 }()
 
 // SDBM is the hash of that database, and HAProxy's default.
-func SDBM(key string) (h uint32) {
-	for i := range len(key) {
-		h = h*65599 + uint32(key[i])
-	}
-	return h
-}
+func SDBM(key string) uint32 { return polynomial(0, 65599, key) }
 
 // DJB2 is Bernstein's hash.
-func DJB2(key string) uint32 {
-	h := uint32(5381)
+func DJB2(key string) uint32 { return polynomial(5381, 33, key) }
+
+func polynomial(h, factor uint32, key string) uint32 {
 	for i := range len(key) {
-		h = h*33 + uint32(key[i])
+		h = h*factor + uint32(key[i])
 	}
 	return h
 }
