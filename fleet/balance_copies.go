@@ -23,10 +23,3 @@ func fairCopies(nodes []chash.Node, count int, zone func(name string) string) []
 	}
 	return fair
 }
-
-func sum(values []int) (total int) {
-	for _, v := range values {
-		total += v
-	}
-	return total
-}

@@ -38,10 +38,10 @@ type copyTally struct {
 	zone         func(name string) string
 	oldAt, newAt map[string]int
 
-	flows   *flowCounter
-	before  []int   // each node's copies
-	after   int     // all copies
-	squares float64 // of each key's new copies, for their variance
+	flows         *flowCounter
+	held          []int   // each node's copies before the change
+	before, after int     // all copies
+	squares       float64 // of each key's new copies, for their variance
 }
 
 func newCopyTally(c *copyChange, zone func(name string) string) *copyTally {
@@ -54,7 +54,7 @@ func newCopyTally(c *copyChange, zone func(name string) string) *copyTally {
 	return &copyTally{
 		copyChange: c, zone: func(name string) string { return zoneOf[name] },
 		oldAt: positions(c.from.nodes), newAt: positions(c.to.nodes),
-		flows: newFlowCounter(c.change), before: make([]int, len(c.from.nodes)),
+		flows: newFlowCounter(c.change), held: make([]int, len(c.from.nodes)),
 	}
 }
 
@@ -64,8 +64,9 @@ func (t *copyTally) add(keys []string) {
 			t.addMove(t.move(key))
 		}
 		for _, i := range t.oldRank {
-			t.before[i]++
+			t.held[i]++
 		}
+		t.before += len(t.oldRank)
 		t.after += len(t.newRank)
 	}
 	t.keys += len(keys)
@@ -85,7 +86,7 @@ func (t *copyTally) addMove(m CopyMove) {
 
 func (t *copyTally) plan(effectiveKeys int) Plan {
 	p := Plan{Keys: t.keys, Moved: t.moved, Needless: t.needless, EffectiveKeys: effectiveKeys}
-	p.Flows, p.Unlisted, p.Nodes = t.flows.flows(t.after), t.flows.unlisted, t.flows.nodes(t.before)
+	p.Flows, p.Unlisted, p.Nodes = t.flows.flows(t.after), t.flows.unlisted, t.flows.nodes(t.held)
 	p.Share = float64(t.moved) / float64(t.after)
 
 	// The copies of one key do not move independently, so it is the keys that are the sample.
@@ -94,7 +95,7 @@ func (t *copyTally) plan(effectiveKeys int) Plan {
 	p.StdErr = math.Sqrt(variance/float64(effectiveKeys)) * keys / float64(t.after)
 
 	// A client's rank may end early, whatever was asked for.
-	copiesBefore, copiesAfter := math.Round(float64(sum(t.before))/keys), math.Round(float64(t.after)/keys)
+	copiesBefore, copiesAfter := math.Round(float64(t.before)/keys), math.Round(float64(t.after)/keys)
 	had := fairCopies(t.from.nodes, int(copiesBefore), t.zone)
 	for j, due := range fairCopies(t.to.nodes, int(copiesAfter), t.zone) {
 		if i, stays := t.oldAt[t.to.nodes[j].Name]; stays {
