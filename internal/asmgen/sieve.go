@@ -16,7 +16,8 @@ const (
 )
 
 func siftKernels() {
-	factors, best, sign := constant("multiplier", multiplier), constant("best", 0xffff-mostCarry), constant("sign", 0x8000)
+	factors := constant("multiplier", multiplier)
+	best, sign := constant("best", 0xffff-mostCarry), constant("sign", 0x8000)
 	siftKernel("siftAVX2", YMM, factors, best, sign, atLeastAVX2)
 	siftKernel("siftAVX512", ZMM, factors, best, sign, atLeastAVX512)
 	bestFourAVX2(factors)
