@@ -249,6 +249,12 @@ func TestGroupByOwner(t *testing.T) {
 		for range chash.GroupByOwner(l, nil, keys) {
 			break // must leave nothing behind for the next call
 		}
+		func() {
+			defer func() { _ = recover() }()
+			for range chash.GroupByOwner(l, nil, keys) {
+				panic("nor must this")
+			}
+		}()
 
 		buf := [][]string{nil, make([]string, 5), keys}[rapid.IntRange(0, 2).Draw(t, "buf")]
 		got := make(map[int][]string)

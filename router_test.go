@@ -218,14 +218,23 @@ func TestHeadroomKeepsEvenTrafficAtItsOwners(t *testing.T) {
 }
 
 func TestAnOldLeaseReleasesNoNewRequest(t *testing.T) {
-	r := newRouter(t, newCluster(t, chash.Rendezvous{}, chash.Nodes("a")), 1)
-	old, _ := r.Acquire("k")
-	old.Release()
-	r.Acquire("k")
-	old.Release()
-	if r.Load("a") != 1 {
-		t.Errorf("the load is %d", r.Load("a"))
-	}
+	rapid.Check(t, func(rt *rapid.T) {
+		c := newCluster(t, chash.Rendezvous{}, chash.Nodes("a"))
+		r := newRouter(t, c, 1)
+		var ended []chash.Lease[int]
+		for _, name := range rapid.SliceOf(rapid.SampledFrom([]string{"a", "b"})).Draw(rt, "members") {
+			testkit.Must(t, c.Replace(member{Name: name})) // while the router is idle
+			lease, _ := r.Acquire("k")
+			for _, old := range ended {
+				old.Release()
+			}
+			if r.Load(name) != 1 {
+				rt.Fatalf("after %d requests, the load is %d", len(ended), r.Load(name))
+			}
+			lease.Release()
+			ended = append(ended, lease)
+		}
+	})
 }
 
 func TestARetryGoesOnWhereAClientGivesUp(t *testing.T) {

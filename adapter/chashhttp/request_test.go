@@ -145,6 +145,24 @@ func TestOtherKindsOfBase(t *testing.T) {
 	}
 }
 
+// Seeking a second connection shows that nothing was done only if net/http itself does it.
+func TestAPostThatBaseDeliversAndRetriesGoesNoFurther(t *testing.T) {
+	for _, body := range []io.Reader{nil, strings.NewReader("body")} {
+		p := newPool(t, crash, hello)
+		p.Base = roundTripFunc(func(req *http.Request) (*http.Response, error) {
+			if resp, err := p.base.RoundTrip(req); err == nil {
+				return resp, nil
+			}
+			p.servers[0].Close()
+			return p.base.RoundTrip(req)
+		})
+		req, tried := p.request(http.MethodPost, "http://service/", body), p.noteTries()
+		if _, _, err := fetch(p.Transport, req); err == nil || *tried != "0" {
+			t.Errorf("got %v, after members %q", err, *tried)
+		}
+	}
+}
+
 func TestTriesAreBounded(t *testing.T) {
 	p := newPool(t, crash, crash, crash, crash)
 	for tries, want := range map[int]int{0: 3, 1: 1, 2: 2, 9: 4} {

@@ -4,7 +4,10 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"runtime"
+	"strings"
 	"testing"
+	"weak"
 
 	"github.com/chash/chash/internal/testkit"
 )
@@ -33,6 +36,26 @@ func TestTheLeaseEndsWithTheBody(t *testing.T) {
 			_ = resp.Body.Close()
 			p.wantLoad("after a second end, beside another request", 1)
 			_ = other.Body.Close()
+		})
+	}
+}
+
+func TestALastingContextKeepsNoBodyThatHasEnded(t *testing.T) {
+	p := newPool(t, hello)
+	var sent weak.Pointer[countedBody]
+	p.Base = roundTripFunc(func(*http.Request) (*http.Response, error) {
+		body := &countedBody{Reader: strings.NewReader("hello")}
+		sent = weak.Make(body)
+		return &http.Response{Body: body}, nil
+	})
+	for how, end := range map[string]func(io.ReadCloser){
+		"read":   func(body io.ReadCloser) { _, _ = io.ReadAll(body) },
+		"closed": func(body io.ReadCloser) { _ = body.Close() },
+	} {
+		end(p.send(p.Transport, p.get().WithContext(t.Context())).Body)
+		p.eventually("a body that was "+how+" is freed", func() bool {
+			runtime.GC()
+			return sent.Value() == nil
 		})
 	}
 }

@@ -84,6 +84,22 @@ func TestDumps(t *testing.T) {
 	}
 }
 
+func TestEveryCommandFailsOnKeysThatItCannotRead(t *testing.T) {
+	workspace(t)
+	dump := strings.Repeat("key=k exp=-1\n", 6000) + "key=cut" // it goes wrong after the first batch
+	for _, args := range []string{
+		"locate", "plan -to 2", "plan -to 2 -moves", "compare",
+		"locate -replicas 2", "plan -to 2 -replicas 2", "plan -to 2 -replicas 2 -moves",
+	} {
+		for file, cause := range map[string]string{"absent": "open absent", "-": "stdin:6001: the dump is cut short"} {
+			_, stderr, status := execute(dump, args+" -strategy ring -nodes 3 -keys "+file)
+			if status != 1 || !strings.Contains(stderr, cause) {
+				t.Errorf("%s -keys %s: status %d, %s", args, file, status, stderr)
+			}
+		}
+	}
+}
+
 func TestOddKeyFiles(t *testing.T) {
 	workspace(t)
 	const locate = "locate -strategy ring -nodes 1 -keys "

@@ -166,6 +166,15 @@ func TestHAProxyHashesPartOfAKey(t *testing.T) {
 	}
 }
 
+func TestOtherSectionsLendABackendNoServers(t *testing.T) {
+	for _, header := range []string{"peers p", "ring r"} {
+		other := header + "\n server s x\n"
+		check(t, haproxy+" server a x\n"+other, ring+"a*1")
+		check(t, haproxy+" server a x\nbackend errors\n"+other, ring+"a*1")
+		check(t, haproxy+other, "f: found no ")
+	}
+}
+
 func TestChoosingAPool(t *testing.T) {
 	const (
 		nginx = "upstream a { hash $k; server x; } upstream b { hash $k; least_conn; server x; }\n"
