@@ -59,14 +59,14 @@ func Without(l Ranker, down []bool) Ranker {
 // A Splitter spreads its ranks over zones with a [zones.Walk] of its own, which is quicker
 // than asking for ever longer ranks. It may decline, with nil.
 type Splitter interface {
-	Split(z *zones.Zones) Spread
+	Split(z *zones.Zones) SpreadFunc
 }
 
-// A Spread is [zones.Spreader.Spread] for a locator's keys.
-type Spread func(dst []int, key Key, n int, rule zones.Rule) []int
+// A SpreadFunc is [zones.Spreader.Spread] for a locator's keys.
+type SpreadFunc func(dst []int, key Key, n int, rule zones.Rule) []int
 
-// Split returns the Spread of l's ranks over z.
-func Split(l Ranker, z *zones.Zones) Spread {
+// Split returns the function that spreads the ranks of l over z.
+func Split(l Ranker, z *zones.Zones) SpreadFunc {
 	if s, ok := l.(Splitter); ok {
 		if spread := s.Split(z); spread != nil {
 			return spread

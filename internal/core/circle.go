@@ -46,7 +46,7 @@ func (c *Circle) RankHash(dst []int, hash uint64, n int) []int {
 }
 
 // Split implements [Splitter]. A thin zone gets a ring of its own.
-func (c *Circle) Split(z *zones.Zones) Spread {
+func (c *Circle) Split(z *zones.Zones) SpreadFunc {
 	const thinBy = 32 // a walk is quick, and a new ring is not
 	spreader, thin := zones.NewSpreader(z, ringWalker{&c.Ring}.walk), z.Thin(c.Weights, thinBy)
 	for i, points := range c.pointsOfEach(thin) {

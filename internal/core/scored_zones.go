@@ -24,7 +24,7 @@ type scoredZones struct {
 }
 
 // Split implements [Splitter].
-func (s *Scored) Split(z *zones.Zones) Spread {
+func (s *Scored) Split(z *zones.Zones) SpreadFunc {
 	split := &scoredZones{Scored: s, zones: z, sets: make([]*hrw.Set, z.Count)}
 	split.up, split.lost = z.Members()
 	for _, zone := range z.Live {

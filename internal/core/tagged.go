@@ -41,7 +41,7 @@ func (t *Tagged) IndexAll(dst []int, keys []string) []int {
 func (t *Tagged) Without(down []bool) Ranker { return &Tagged{Without(t.Inner, down)} }
 
 // Split implements [Splitter].
-func (t *Tagged) Split(z *zones.Zones) Spread {
+func (t *Tagged) Split(z *zones.Zones) SpreadFunc {
 	spread := Split(t.Inner, z)
 	return func(dst []int, key Key, n int, rule zones.Rule) []int {
 		return spread(dst, Key{Text: HashTag(key.Text)}, n, rule)

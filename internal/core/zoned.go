@@ -35,7 +35,7 @@ func (k Key) rank(l Ranker, dst []int, n int) []int {
 type Zoned struct {
 	inner  Ranker
 	zones  *zones.Zones
-	spread Spread
+	spread SpreadFunc
 }
 
 // NewZoned wraps inner.
@@ -59,7 +59,7 @@ func (z *Zoned) Replicas(dst []int, key string, n int) []int {
 	return z.RankKey(dst, Key{Text: key}, n, zones.Replicas)
 }
 
-// RankKey is the [Spread], for any n.
+// RankKey is the [SpreadFunc], for any n.
 func (z *Zoned) RankKey(dst []int, key Key, n int, rule zones.Rule) []int {
 	if n <= 0 {
 		return dst

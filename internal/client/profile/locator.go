@@ -85,7 +85,7 @@ func (l *Locator[H]) Without(down []bool) core.Ranker {
 }
 
 // Split implements [core.Splitter], if the rank is a walk.
-func (l *Locator[H]) Split(z *zones.Zones) core.Spread {
+func (l *Locator[H]) Split(z *zones.Zones) core.SpreadFunc {
 	if l.ring == nil {
 		return nil
 	}
