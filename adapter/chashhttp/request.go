@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"regexp"
 	"time"
 )
 
@@ -48,7 +49,6 @@ func (o *outbound) rewind(err error) bool {
 	if abandoned(o.req) != nil || o.guard != nil && !o.guard.recall(err) {
 		return false
 	}
-	o.guard = nil
 	if !o.hasBody() || o.req.GetBody == nil {
 		o.body = o.req.Body
 		return true
@@ -101,6 +101,10 @@ func abandoned(req *http.Request) error {
 		return context.Cause(req.Context())
 	}
 }
+
+// refusal matches the errors for a header that net/http checks only once it has a connection.
+var refusal = regexp.MustCompile(
+	`http2: (invalid (\S+ request|Host) header|request header list larger)|invalid Trailer key`)
 
 // invalid reports whether net/http would send req to no server, as for a line break in a header.
 // Such errors have no type, so it asks a Transport that stops where it would look for a connection.

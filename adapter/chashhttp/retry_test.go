@@ -50,6 +50,9 @@ func TestRetryResponse(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := newPool(t, busy, busy, echo)
 			p.RetryResponse = func(resp *http.Response) bool {
+				if c.method == http.MethodPost {
+					t.Error("RetryResponse is asked about a request that cannot go on")
+				}
 				return string(peek(t, &resp.Body)) == "busy"
 			}
 			req, tried := p.request(c.method, "http://service/", c.body), p.noteTries()
@@ -118,6 +121,40 @@ func TestTheCallersFaultIsNoMembers(t *testing.T) {
 				t.Errorf("got %v, after members %q", err, *tried)
 			}
 		})
+	}
+}
+
+func TestAHeaderThatHTTP2RefusesIsNoMembersFault(t *testing.T) {
+	p := newPoolBy(t, func(s *httptest.Server) {
+		s.Config.MaxHeaderBytes = 1000
+		startHTTP2(s)
+	}, hello, hello)
+	_, _, err := fetch(p.Transport, p.get()) // so that Base knows the limit
+	testkit.Must(t, err)
+	for cause, spoil := range map[string]func(*http.Request){
+		"Upgrade":           func(r *http.Request) { r.Header.Set("Upgrade", "odd") },
+		"Connection":        func(r *http.Request) { r.Header.Set("Connection", "odd") },
+		"Transfer-Encoding": func(r *http.Request) { r.Header.Set("Transfer-Encoding", "odd") },
+		"Host":              func(r *http.Request) { r.Host = "a b" },
+		"Trailer":           func(r *http.Request) { r.Trailer = http.Header{"Content-Length": nil} },
+		"limit":             func(r *http.Request) { r.Header.Set("A", strings.Repeat("a", 2000)) },
+	} {
+		req, tried := p.get(), p.noteTries()
+		spoil(req)
+		if _, _, err := fetch(p.Transport, req); err == nil || !strings.Contains(err.Error(), cause) || *tried != "" {
+			t.Errorf("%s: got %v, after members %q", cause, err, *tried)
+		}
+	}
+}
+
+func TestARetryWithTimeLeftAddsNoBody(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+	defer cancel()
+	p := newPool(t, crash, echo)
+	req := p.request(http.MethodPut, "/", strings.NewReader("body")).WithContext(ctx)
+	req.Body, req.ContentLength = nil, 0 // GetBody stays
+	if name, text, err := fetch(p.Transport, req); name != "1" || text != "" {
+		t.Errorf("member %q got %q: %v", name, text, err)
 	}
 }
 

@@ -39,6 +39,7 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // So it is sent the member's. If Base is a wrapper around an [http.Transport], its proxy shows
 // only when it connects to another address than the member's, and a request with another Host
 // then fails. The wrapper must pass on the request's context, which is how that is seen.
+// It must also leave Host alone: if it rewrites that, the proxy goes unseen, and is asked for the new Host.
 // A CONNECT request through such a proxy always fails.
 //
 // # The lease
@@ -56,7 +57,8 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 // a POST with GetBody also goes on when an HTTP/2 GOAWAY says that it was not processed.
 //
 // A response is a reason to retry only if RetryResponse says so. A request goes no
-// further once it is cancelled or has timed out, or if net/http finds it invalid.
+// further once it is cancelled or has timed out, or if net/http finds it invalid. That
+// includes a header that only HTTP/2 refuses, such as most values of Upgrade.
 type Transport struct {
 	// Router picks among members whose values are URLs, such as http://10.0.0.1:8080.
 	Router *chash.Router[*url.URL]
@@ -133,7 +135,8 @@ func (t *Transport) try(a *attempt, out *outbound) error {
 	}
 	trailer := req.Trailer.Clone() // a body may fill it, even after Base has returned
 	a.resp, a.err = send(t.base(), req)
-	if a.err != nil && (errors.Is(a.err, chash.ErrInvalidOption) || invalid(req, trailer)) {
+	if a.err != nil &&
+		(errors.Is(a.err, chash.ErrInvalidOption) || refusal.MatchString(a.err.Error()) || invalid(req, trailer)) {
 		return a.err
 	}
 	t.observe(out.req, a.lease, a.err)
