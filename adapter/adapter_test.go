@@ -3,6 +3,7 @@ package adapter_test
 import (
 	"errors"
 	"fmt"
+	"log"
 	"math"
 	"net"
 	"strings"
@@ -29,6 +30,7 @@ func TestAddresses(t *testing.T) {
 		"/run/mc.sock":              "unix /run/mc.sock",
 		"/run/mc.sock:0":            "unix /run/mc.sock",
 		"./mc.sock":                 "unix ./mc.sock",
+		"../mc.sock":                "unix ../mc.sock",
 		"unix:/mc":                  "unix /mc",
 		"unix:///mc":                "unix /mc",
 		"unix:///mc:0":              "unix /mc",
@@ -48,6 +50,10 @@ func TestAddresses(t *testing.T) {
 	if _, err := adapter.NewSelector(chash.Ring{}, chash.Nodes("a:1"),
 		map[string]string{"b": "b:1"}); !errors.Is(err, chash.ErrUnknownNode) {
 		t.Errorf("an address without a node: %v", err)
+	}
+	if _, err := adapter.NewSelector(chash.Ring{}, chash.Nodes("a:1", "a:1"), nil); !errors.Is(err,
+		chash.ErrDuplicateName) {
+		t.Errorf("a node twice: %v", err)
 	}
 }
 
@@ -70,6 +76,11 @@ func TestSelector(t *testing.T) {
 	}
 	testkit.NoAllocs(t, "PickServer", func() { _, _ = sel.PickServer("k") })
 
+	var visited []string
+	testkit.Must(t, sel.Each(func(a net.Addr) error { visited = append(visited, a.String()); return nil }))
+	if got := strings.Join(visited, " "); got != "10.0.0.1:1 /b.sock" {
+		t.Errorf("Each visits %s", got)
+	}
 	testkit.Must(t, sel.MarkDown("a"))
 	if err := sel.Each(func(a net.Addr) error { return errors.New(a.String()) }); err == nil ||
 		err.Error() != "/b.sock" {
@@ -95,8 +106,18 @@ func TestRedisRing(t *testing.T) {
 			t.Fatalf("key %q goes to %s of %v", key, got.Get(key), shards)
 		}
 	}
-	if shard := r.New(nil).Get("k"); shard != "" {
-		t.Errorf("with no shards: %q", shard)
+}
+
+func TestRedisRingLogsOnlyFaults(t *testing.T) {
+	defer log.SetOutput(log.Writer())
+	r := adapter.RedisRing{Weights: map[string]int{"heavy": 2, "zero": 0}}
+	for shard, faulty := range map[string]bool{"": false, "plain": false, "heavy": false, "zero": true} {
+		var logged strings.Builder
+		log.SetOutput(&logged)
+		got := r.New(strings.Fields(shard)).Get("k")
+		if got != shard || strings.Contains(logged.String(), "go-redis Ring: ") != faulty {
+			t.Errorf("shards [%s]: got %q, and the log has %q", shard, got, &logged)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package chashhttp_test
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -49,6 +50,34 @@ func TestHTTPSIsTunnelledToTheMember(t *testing.T) {
 		if got := <-asked; got != "CONNECT "+p.members[0].Value.Host || err == nil {
 			t.Errorf("the proxy got %q, and the caller %v", got, err)
 		}
+	}
+}
+
+func TestHTTPSKeepsTheHostThoughBaseHasAProxy(t *testing.T) {
+	p := newPool(t, hello)
+	p.members[0].Value.Scheme = "https"
+	p.base.Proxy = http.ProxyURL(p.parse(p.servers[0].URL))
+	p.base.TLSNextProto = map[string]func(string, *tls.Conn) http.RoundTripper{} // or HTTP/2 claims https
+	p.base.RegisterProtocol("https", roundTripFunc(func(req *http.Request) (*http.Response, error) {
+		return &http.Response{Body: io.NopCloser(strings.NewReader(req.Host))}, nil
+	}))
+	if _, got, err := fetch(p.Transport, p.get()); got != "service" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestAWrappedBaseMayAnswerForARequestThatWasCutOff(t *testing.T) {
+	p := newPool(t, hello, sayTarget)
+	testkit.Must(t, p.cluster.Remove("1"))
+	p.base.Proxy, p.members = http.ProxyURL(p.members[1].Value), p.members[:1]
+	p.Base = roundTripFunc(func(req *http.Request) (*http.Response, error) {
+		if resp, err := p.base.RoundTrip(req); err == nil {
+			return resp, nil
+		}
+		return &http.Response{Body: io.NopCloser(strings.NewReader("cached"))}, nil
+	})
+	if _, got, err := fetch(p.Transport, p.get()); got != "cached" {
+		t.Errorf("got %q, %v", got, err)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"net/http/httptrace"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -31,6 +32,10 @@ func TestWhatIsSentAgainAfterDelivery(t *testing.T) {
 				again          bool
 			}{
 				{http.MethodGet, "", none, true},
+				{http.MethodGet, "", func() io.Reader { return http.NoBody }, true},
+				{http.MethodHead, "", none, true},
+				{http.MethodOptions, "", none, true},
+				{http.MethodTrace, "", none, true},
 				{http.MethodDelete, "", none, true},
 				{http.MethodPut, "", replayable, true},
 				{http.MethodPost, "Idempotency-Key", replayable, true},
@@ -49,7 +54,7 @@ func TestWhatIsSentAgainAfterDelivery(t *testing.T) {
 				if again := seconds.Swap(0) > 0; again != c.again || again != (err == nil) {
 					t.Errorf("case %d, %s: sent again is %v, error %v", i, c.method, again, err)
 				}
-				if c.again && req.Body != nil && text != "body" {
+				if c.again && req.ContentLength > 0 && text != "body" {
 					t.Errorf("case %d, %s: the body became %q", i, c.method, text)
 				}
 			}
@@ -112,6 +117,7 @@ func TestOtherKindsOfBase(t *testing.T) {
 	}{
 		{"fails to dial", func(*pool, *http.Request) error { return refused }, true},
 		{"fails and does not say where", func(*pool, *http.Request) error { return io.EOF }, false},
+		{"fails to read", func(*pool, *http.Request) error { return &net.OpError{Op: "read", Err: io.EOF} }, false},
 		{"reads before it dials", func(_ *pool, req *http.Request) error {
 			_, _ = req.Body.Read(make([]byte, 1))
 			return refused
@@ -125,15 +131,17 @@ func TestOtherKindsOfBase(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			p := newPool(t, echo, echo)
-			var late io.ReadCloser
+			var late *http.Request
 			p.Base = roundTripFunc(func(req *http.Request) (*http.Response, error) {
 				if late == nil {
-					late = req.Body
+					late = req
+					defer func() { _ = req.Body.Close() }()
 					return nil, c.first(p, req)
 				}
-				// The first try may still use its body, which must not harm the second.
-				_, _ = late.Read(make([]byte, 1))
-				_ = late.Close()
+				// The first try may still connect and use its body, which must not harm the second.
+				_, _ = late.Body.Read(make([]byte, 1))
+				httptrace.ContextClientTrace(late.Context()).GotConn(httptrace.GotConnInfo{})
+				_ = late.Body.Close()
 				return p.base.RoundTrip(req)
 			})
 			body := &countedBody{Reader: strings.NewReader("body")}
@@ -141,7 +149,21 @@ func TestOtherKindsOfBase(t *testing.T) {
 			if c.again != (name == "1") || c.again != (text == "body") {
 				t.Errorf("member %q got %q: %v", name, text, err)
 			}
+			p.eventually("the body is closed once", func() bool { return body.closes.Load() == 1 })
 		})
+	}
+}
+
+func TestABodyThatWasReadGoesNoFurtherThoughBaseSeeksAnotherConnection(t *testing.T) {
+	p := newPool(t, echo, echo)
+	p.base.RegisterProtocol("http", roundTripFunc(func(req *http.Request) (*http.Response, error) {
+		_, _ = req.Body.Read(make([]byte, 1))
+		httptrace.ContextClientTrace(req.Context()).GetConn(req.URL.Host)
+		return nil, io.EOF
+	}))
+	req, tried := p.request(http.MethodPost, "/", io.MultiReader(strings.NewReader("body"))), p.noteTries()
+	if _, _, err := fetch(p.Transport, req); err == nil || *tried != "0" {
+		t.Errorf("got %v, after members %q", err, *tried)
 	}
 }
 

@@ -2,6 +2,7 @@ package chashhttp_test
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net/http"
 	"runtime"
@@ -61,9 +62,34 @@ func TestALastingContextKeepsNoBodyThatHasEnded(t *testing.T) {
 }
 
 func TestAResponseWithoutABodyHoldsNoLease(t *testing.T) {
-	p := newPool(t, hello)
+	p := newPool(t, hello, hello)
 	p.send(p.Transport, p.request(http.MethodHead, "http://service/", nil))
 	p.wantLoad("after HEAD", 0)
+
+	p.Base = roundTripFunc(func(*http.Request) (*http.Response, error) { return new(http.Response), nil })
+	p.RetryResponse = func(*http.Response) bool { return true }
+	p.send(p.Transport, p.get())
+	p.wantLoad("after two responses with a nil Body", 0)
+}
+
+func TestABodyCanDoOnlyWhatBasesCan(t *testing.T) {
+	p, plain := newPool(t, hello), new(countedBody)
+	through := func(body io.ReadCloser) io.ReadCloser {
+		p.Base = roundTripFunc(func(*http.Request) (*http.Response, error) { return &http.Response{Body: body}, nil })
+		got := p.send(p.Transport, p.get()).Body
+		t.Cleanup(func() { _ = got.Close() })
+		return got
+	}
+	if _, ok := through(plain).(io.Writer); ok {
+		t.Error("a plain body is writable")
+	}
+	conn := through(struct {
+		io.ReadCloser
+		io.Writer
+	}{plain, io.Discard})
+	if err := conn.(interface{ CloseWrite() error }).CloseWrite(); !errors.Is(err, http.ErrNotSupported) {
+		t.Errorf("CloseWrite: %v", err)
+	}
 }
 
 // These tests leave a body open, and rely on the pool to check that its lease ends.

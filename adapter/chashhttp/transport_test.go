@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/adapter/chashhttp"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -74,6 +75,7 @@ func TestWhatTheMemberGets(t *testing.T) {
 		{"", "http://service", "shop.example", "shop.example /"},
 		{"", "/a", "", address + " /a"},
 		{"/", "http://service//a/../b/", "", "service //a/../b/"},
+		{"", "http://service/../a", "", "service /../a"},
 		{"/v1", "http://service/a/../b..%2F..c", "", "service /v1/a/../b..%2F..c"},
 		{"/v1/?x=1", "http://service/a%2Fb?y=2", "", "service /v1/a%2Fb?x=1&y=2"},
 	} {
@@ -87,6 +89,26 @@ func TestWhatTheMemberGets(t *testing.T) {
 		if !reflect.DeepEqual(req, before) {
 			t.Errorf("%+v: the caller's request became %+v", c, req)
 		}
+	}
+}
+
+func TestARequestNeedsNoHeader(t *testing.T) {
+	p := newPool(t, hello)
+	testkit.Must(t, p.send(p.Transport, &http.Request{URL: new(url.URL)}).Body.Close())
+}
+
+type idleBase struct {
+	http.RoundTripper
+	closes int
+}
+
+func (b *idleBase) CloseIdleConnections() { b.closes++ }
+
+func TestCloseIdleConnectionsReachesBase(t *testing.T) {
+	base := new(idleBase)
+	(&chashhttp.Transport{Base: base}).CloseIdleConnections()
+	if base.closes != 1 {
+		t.Errorf("Base got %d calls", base.closes)
 	}
 }
 
@@ -161,13 +183,18 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{"no URL", invalid, func(_ *pool, req *http.Request) { req.URL = nil }},
 		{`"0" needs a URL`, invalid, memberAt(nil)},
 		{`"0" needs a URL`, invalid, memberAt(&url.URL{Scheme: "localhost", Opaque: "8080"})},
+		{`"0" needs a URL`, invalid, memberAt(&url.URL{Host: "127.0.0.1:0"})},
 		{`"0" has a user`, invalid, memberAt(&url.URL{Scheme: "http", Host: "127.0.0.1:0", User: url.User("u")})},
 	} {
 		t.Run(c.cause, func(t *testing.T) {
 			p, body := newPool(t, hello, hello), new(countedBody)
 			req := p.request(http.MethodPut, "http://service/", body)
 			c.spoil(p, req)
+			tried := p.noteTries()
 			_, err := p.RoundTrip(req)
+			if blamed := strings.HasPrefix(c.cause, `"0"`); blamed != (*tried == "0") {
+				t.Errorf("Observe heard of members %q", *tried)
+			}
 			if !errors.Is(err, c.is) || !strings.Contains(err.Error(), c.cause) {
 				t.Errorf("got %v", err)
 			}

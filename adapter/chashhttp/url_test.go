@@ -62,12 +62,15 @@ func TestALocationLosesTheBasePath(t *testing.T) {
 		"/v1":                 "/",
 		"https://service/v1/": "https://service/",
 		"MEMBER/v1/a":         "/a",
+		"MEMBER/v2/a":         "MEMBER/v2/a",
+		"/v1/%":               "/v1/%",
 		"/v10/a":              "/v10/a",
 		"v1/a":                "v1/a",
 		"/v1//other/a":        "/v1//other/a",
 		"http://other/v1/a":   "http://other/v1/a",
 	} {
 		req := p.get()
+		want = strings.Replace(want, "MEMBER", p.servers[0].URL, 1)
 		req.Header.Set("To", strings.Replace(to, "MEMBER", p.servers[0].URL, 1))
 		if got := p.send(p.Transport, req).Header.Get("Location"); got != want {
 			t.Errorf("%s became %s, want %s", to, got, want)
