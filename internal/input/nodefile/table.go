@@ -45,7 +45,8 @@ func findTable(rows []line) (best table) {
 		for _, split := range splitters(l.text, rows[min(row+1, len(rows)-1)].text) {
 			t := table{row: row, headings: split(l.text), split: split}
 			t.known = countKnown(t.headings)
-			if t.known > best.known || t.known > 1 && t.known == best.known && row > best.row {
+			belowTitle := t.known > 1 && row > best.row && !slices.Equal(t.headings, best.headings) // not a new page
+			if t.known > best.known || t.known == best.known && belowTitle {
 				best = t
 			}
 		}
