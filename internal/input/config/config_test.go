@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -146,11 +147,13 @@ func TestHAProxyHashesPartOfAKey(t *testing.T) {
 		"uri whole depth 2":      {"/a?b/c/d": "/a?b/c"},
 		"uri len 3 path-only":    {"http://h/abc": "/ab", "http://h": "", "key": "key"},
 		"url_param id":           {"/a?xid=1&id=2;3&id=4": "2;3", "7": "7"},
-		"hdr(a)":                 {"x , y": "x", `"x,\",y",z`: `"x,\",y"`},
+		"hdr(a)":                 {"x , y": "x", `"x,\",y",z`: `"x,\",y"`, `x\,y`: `x\`},
 		"hdr(a) use_domain_only": {"haproxy.1wt.eu": "1wt", "a.b,c.d": "a", "host": "host", "a..b": "a.", ".a": ".a"},
 		"hash path":              {"http://h/a?b": "/a"},
 		"hash pathq":             {"http://h/a?b": "/a?b"},
 		"hash base":              {"h/a?b": "h/a"},
+		"hash url":               {"http://h/a?b": "http://h/a?b"},
+		"hash hdr(a,-2)":         {"x, y, z": "y"},
 		"hash urlp(id)":          {"/a?b=1;id=2&c": "2"},
 		"hash req.hdr(a)":        {"x, y, z": "z"},
 		"hash hdr(a,2)":          {"x, y, z": "y", "x": "x"},
@@ -195,6 +198,7 @@ func TestChoosingAPool(t *testing.T) {
 		{nginx + nginx, "a", "", `f has several pools called "a"`, false},
 		{nginx + "upstream '\x1b' { ip_hash; }", "", "", `f has the pools a, b, "\x1b"; pick`, true},
 		{strings.Repeat(other, 25), "", "", "f has the pools " + strings.Repeat("c, ", 19) + "c and 5 more;", true},
+		{strings.Repeat(other, 20), "", "", "f has the pools " + strings.Repeat("c, ", 19) + "c;", true},
 		{haproxy + " server s x\nbackend c\n balance \"$B\"\n server s x", "", "", "f has the pools b, c;", true},
 		{"a: {distribution: random, servers: []}\nb: {servers: ['x:1:1']}", "", "", "b", false},
 	} {
@@ -286,6 +290,53 @@ func TestAServerThatIsDownKeepsItsPlace(t *testing.T) {
 	}
 	if want := []chash.Node{{Name: "a", Weight: 2}, {Name: "c", Weight: 1}}; !slices.Equal(got.Nodes(), want) {
 		t.Errorf("the nodes are %v", got.Nodes())
+	}
+}
+
+// compare asks for such lists, to see what moves when a server joins or leaves.
+func TestAnotherListOfNodesIsPlacedAsTheEditedFile(t *testing.T) {
+	const a, down, c, d = " server a x id 5\n", " server b x id 6 disabled\n", " server c x id 7\n", " server d x\n"
+	for _, head := range []string{haproxy, haproxy + " hash-type map-based\n"} {
+		p, err := read(head + a + down + c)
+		testkit.Must(t, err)
+		s, err := compat.Client(p.Client, p.Settings)
+		testkit.Must(t, err)
+		for _, servers := range []string{down + c, a + down + c + d, a + down + d} {
+			want := locator(t, head+servers)
+			got := testkit.New(t, p.Over(s), want.Nodes())
+			for _, key := range testkit.Keys(50) {
+				if !slices.Equal(got.Rank(nil, key, math.MaxInt), want.Rank(nil, key, 3)) {
+					t.Fatalf("%q: the key %q is placed otherwise", head+servers, key)
+				}
+			}
+		}
+		if _, err := p.Over(s).New(chash.Nodes("a", "a")); !errors.Is(err, chash.ErrDuplicateName) {
+			t.Errorf("a name twice gives %v", err)
+		}
+	}
+}
+
+// A plain hash goes by position, so a server that is written twice has two turns.
+func TestARepeatedServerKeepsBothItsPlaces(t *testing.T) {
+	got := locator(t, "upstream u { hash $k; server a; server b; server a; }")
+	all := testkit.New(t, compat.Nginx{}, chash.Nodes("a", "b", "a again"))
+	for _, key := range testkit.Keys(50) {
+		if want := all.Locate(key)[:1]; got.Locate(key) != want || len(got.Rank(nil, key, math.MaxInt)) != 2 {
+			t.Fatalf("%q goes to %s, want %s and then the other", key, got.Locate(key), want)
+		}
+	}
+}
+
+func TestAnUnknownWordIsToldFromAVariable(t *testing.T) {
+	for line, want := range map[string]string{
+		"wieght": "is unknown to chash", "$WORD": "holds a variable",
+		"balance hash path,regsub($a,b)": "changes the key",
+	} {
+		p, err := read(haproxy + " server a x\n " + line)
+		testkit.Must(t, err)
+		if len(p.Warnings) != 1 || !strings.Contains(p.Warnings[0], want) {
+			t.Errorf("%s: got %q, want %s", line, p.Warnings, want)
+		}
 	}
 }
 

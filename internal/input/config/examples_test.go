@@ -35,6 +35,8 @@ var twemproxyExamples = map[string]string{
 	"p: &p {<<: *p, listen: x, servers: [a:1:1]}\n---":          "p map[] a:1*1",
 
 	"a:1\nb:2": "f: found no twemproxy pool",
+	twemproxy + "  servers: [a:1:1]\n  hash: [md5]": "f:5: want text for hash",
+	twemproxy + "  servers:\n  - ${A} a":            `f:5: "${A} a" holds a variable`,
 }
 
 var nginxExamples = map[string]string{
@@ -70,6 +72,31 @@ var nginxExamples = map[string]string{
 	"upstream u { least_conn\nserver a; hash $k; server b; }": `f:1: "least_conn" has too many`,
 	"upstream u { hash $k; server a }":                        `f:1: "server" lacks its semicolon`,
 	"upstream u { hash $k; server a;":                         "f:1: the upstream",
+
+	"upstream u { hash $k; server a drain; server b; }":           "u map[hash:$key] a*1! b*1",
+	"upstream u { hash $k consistent; server a; server a down; }": "u map[hash:$key consistent] a*1",
+	"upstream u { ip_hash; server a; server b backup; hash $k; }": `u map[hash:$key] a*1 ?1"backup"`,
+	`upstream u { hash "$k\"; server b"; server a; }`:             "u map[hash:$key] a*1",
+	`upstream u { hash $k\;x; server a; }`:                        "u map[hash:$key] a*1",
+	"upstream u { hash $k; server a down; }":                      "f: chash: no nodes that are up",
+	"upstream u { hash $k; server; }":                             "f:1: want a server's address",
+	"upstream u { hash $k; server ''; }":                          "f:1: a server's name or address is empty",
+	"upstream u { hash $k; server \xff; }":                        "f:1: chash: invalid node name",
+	"upstream u { hash $k; server a service=http; }":              `f:1: cannot follow "service"`,
+	"upstream u { hash $k; server a; state s; }":                  `f:1: cannot follow "state"`,
+	"upstream u { hash $k; server a; balancer_by_lua_file f; }":   `f:1: cannot follow "balancer_by_lua_file": only`,
+	"upstream u { hash $k; server a;\nupstream { server b; } }":   `f:2: cannot follow "upstream": it is a block`,
+	"upstream u { hash $k; server a;\n{% if x %} }":               `f:2: "{% if x %} }" holds a variable`,
+
+	// An include may hold the hash. What follows an upstream is no part of it.
+	"upstream u { hash $k; server a; } upstream v { include v.conf; }":      "f has the pools u, v",
+	"upstream u { hash $k; server a; } upstream v { server b; } include x;": "u map[hash:$key] a*1",
+	"upstream v; upstream u { hash $k; server a; } least_conn; upstream w { server b; }": "" +
+		"u map[hash:$key] a*1",
+
+	// nginx tries 21 picks. (5/7)^21 is below a thousandth, and (3/4)^21 above.
+	"upstream u { hash $k; server a weight=5 down; server b; server c; }": "u map[hash:$key] a*5! b*1 c*1",
+	"upstream u { hash $k; server a weight=6 down; server b; server c; }": `u map[hash:$key] a*6! b*1 c*1 ?1"u"`,
 }
 
 var haproxyExamples = map[string]string{
@@ -90,6 +117,18 @@ var haproxyExamples = map[string]string{
 	haproxy + " server a x\n server b x hash-key id32":                 `f:6: cannot follow "hash-key"`,
 	haproxy + " server-template a 3 x":                                 `f:5: cannot follow "server-template"`,
 
+	haproxy + " server a":                                "f:5: want a server's name and address",
+	haproxy + " server a x weight -1 id 2":               `f:5: the weight "-1"`,
+	haproxy + " server a x weight two":                   `f:5: the weight "two"`,
+	haproxy + ` server 'a\' x weight 2`:                  ring + `a\*2`,
+	haproxy + ` server a\b x agent-send "it's" weight 2`: ring + `a\b*2`,
+
+	// A guid stands for its server, whatever the name and id are.
+	haproxy + " default-server hash-key guid\n server a x guid g1 id 7\n server b x guid g2 weight 2": "" +
+		"b map[hash-key:guid hash-type:consistent] g1*1 g2*2",
+	haproxy + " default-server hash-key guid\n server a x guid g1\n server b x": `f:7: cannot follow "hash-key guid"`,
+	haproxy + " server a x guid g1":                                             ring + "a*1",
+
 	// Ways to balance.
 	haproxy + " balance roundrobin\n server a x":                           `f:5: cannot follow "balance roundrobin"`,
 	haproxy + " balance url\n server a x":                                  `f:5: cannot follow "balance url": want`,
@@ -101,6 +140,16 @@ var haproxyExamples = map[string]string{
 	haproxy + " balance url_param a check_post 64\n server a x":            ring + "a*1",
 	haproxy + " hash-balance-factor 150\n server a x":                      `f:5: cannot follow "hash-balance-factor"`,
 	haproxy + " hash-balance-factor 150\n hash-type map-based\nserver a x": "b map[hash-type:map-based] a*1",
+
+	haproxy + " balance source\n server a x":                  `f:5: cannot follow "balance source": it hashes`,
+	haproxy + " balance random(2)\n server a x":               `f:5: cannot follow "balance random(2)": it does`,
+	haproxy + " balance url_param\n server a x":               `f:5: cannot follow "balance url_param": want`,
+	haproxy + " balance hdr()\n server a x":                   `f:5: cannot follow "balance hdr()": want`,
+	haproxy + " balance hrd(a)\n server a x":                  `f:5: cannot follow "balance hrd(a)": want`,
+	haproxy + " balance uri len 0 depth 1\n server a x":       `f:5: the len "0"`,
+	haproxy + " balance url_param a b\n server a x":           ring + `a*1 ?5"b"`,
+	haproxy + " balance hdr(a) b\n server a x":                ring + `a*1 ?5"b"`,
+	haproxy + " mode tcp\n balance rdp-cookie b\n server a x": ring + `a*1 ?6"b"`,
 
 	// Words without effect, and those that get a warning.
 	haproxy + " mode http\n option redispatch\n no option httpclose\n no log\n timeout server 1s\n" +
@@ -120,6 +169,10 @@ var haproxyExamples = map[string]string{
 	"listen b\n balance uri\n use_backend c if TRUE\n server a x":    `b map[] a*1 ?3"use_backend"`,
 	"defaults\n stick on src\n" + haproxy + "server a x\nring r\n y": ring + "a*1",
 
+	haproxy + " tcp-request content lua.f\n server a x no-agent-check":   ring + `a*1 ?5"tcp-request lua.f"`,
+	haproxy + " option transparent\n server a x":                         ring + `a*1 ?5"transparent"`,
+	haproxy + " option transparent\n no option transparent\n server a x": ring + "a*1",
+
 	// Variables.
 	haproxy + ` server a "${A}:80" inter "$I"`:             ring + "a*1",
 	haproxy + ` server a "${A[*]}"`:                        ring + `a*1 ?5"${A[*]}"`,
@@ -129,6 +182,10 @@ var haproxyExamples = map[string]string{
 	haproxy + " hash-type \"$T\"\n server a x":             `f:5: "$T" holds a variable`,
 	haproxy + " balance uri len \"$L\"\n server a x":       `f:5: the len "$L" holds a variable`,
 	haproxy + " balance hdr(\"$HEADER\")\n server a \"x\"": ring + "a*1",
+
+	haproxy + " balance hash \"$E\"\n server a x":                  `f:5: "$E" holds a variable`,
+	haproxy + " balance hash hdr(\"$H\")\n server a$ x":            ring + "a$*1",
+	haproxy + " server a x$ hash-key id\n server b <x> weight '$'": `f:6: the weight "$" is not a whole number`,
 
 	// Conditions.
 	haproxy + ".if defined(X)\n server a x\n.endif":                     `f:6: cannot follow ".if"`,
@@ -142,6 +199,23 @@ var haproxyExamples = map[string]string{
 
 	"defaults\n balance first\n.if X\ndefaults\n.endif\nbackend b\n balance uri\n server a x": "" +
 		"b map[] a*1",
+
+	haproxy + "server a x\n.if X\n balance uri\n.endif":                 `f:7: cannot follow ".if"`,
+	haproxy + "server a x\n.if X\n hash-type map-based\n.endif":         `f:7: cannot follow ".if"`,
+	haproxy + "server a x\n.if X\n hash-balance-factor 0\n.endif":       `f:7: cannot follow ".if"`,
+	haproxy + "server a x\n disabled\n.if X\n enabled\n.endif":          ring + `a*1 ?8"disabled"`,
+	haproxy + "server a x\n.if X\nring s\n.elif Y\n server b x\n.endif": `f:9: cannot follow ".if"`,
+	haproxy + ".else\n.endif\n server a x":                              ring + `a*1 ?5".else" ?6".endif"`,
+
+	haproxy + "server a x backup\n.if X\n option allbackups\n.endif":                      ring + "a*1",
+	haproxy + "server a x backup\n.if X\n option allbackups\n.endif\n server b x backup":  `f:7: cannot follow ".if"`,
+	"backend a\n cookie c\n.if X\ndefaults\n.endif\nbackend b\n balance uri\n server a x": "b map[] a*1",
+
+	// A pool that may hash is one to choose from.
+	haproxy + "server a x\nbackend c\n.if X\n balance first\n.endif\n server a x":           "f has the pools b, c",
+	haproxy + "server a x\nbackend c from absent\n server a x":                              "f has the pools b, c",
+	haproxy + "server a x\n.if X\ndefaults\n.endif\nbackend c\n server a x":                 "f has the pools b, c",
+	haproxy + "server a x\ndefaults\nbackend c\n.if X\n balance first\n.endif\n server a x": ring + "a*1",
 
 	// Tracks and backups.
 	haproxy + " server a x track c/a\n server b x track c/b\n server c x track a\n" +
@@ -161,6 +235,19 @@ var haproxyExamples = map[string]string{
 	haproxy + " server a x backup weight 0\n server b x backup": ring + "a*1! b*1",
 	haproxy + " hash-type map-based\n server a x backup weight 2\n server b x backup weight 7": "" +
 		`f:6: cannot follow "b": only backups`,
+	haproxy + " server a x backup weight 2\n server b x backup weight 7":       ring + "a*2 b*7!",
+	haproxy + " server a x disabled\n server b x backup disabled":              "f: chash: no nodes that are up",
+	haproxy + " server a x disabled track b\n server b x":                      ring + "a*1! b*1",
+	haproxy + " server a x track b\n server b x disabled track c\n server c x": ring + "a*1! b*1! c*1",
+	haproxy + " server a x track b\n server b x track c\n server c x disabled\n server d x track b\n server e x": "" +
+		ring + "a*1! b*1! c*1! d*1! e*1",
+	haproxy + " server a x track c/a\nbackend c\n balance first\n server a x weight $W disabled": "" +
+		ring + `a*1 ?5"track c/a"`,
+	haproxy + " server a x track c/a\nbackend c\n balance first\n server a x \"$X\" new track b\n server b x": "" +
+		ring + `a*1 ?5"track c/a"`,
+	haproxy + " server a x track c/a\n server b x\nbackend c\n balance first\n server a x disabled\n" +
+		" use-server a if TRUE\n server z": ring + "a*1! b*1",
+	haproxy + " server a x track b\n server b x\npeers p\n server b x disabled": ring + "a*1 b*1",
 	haproxy + " option allbackups\n server a x disabled\n server b x backup\n server c x backup": "" +
 		ring + "a*1! b*1 c*1",
 }

@@ -22,6 +22,16 @@ func TestLinesThatChangeTheKey(t *testing.T) {
 		{"unique-id-header K", "hash hdr(K)", "hdr(K)"},
 		{`reqadd K:\ v`, "hash hdr(K)", "hash hdr(L)"},
 		{"reqirep a b", "uri", "rdp-cookie"},
+		{"reqrep a b", "hdr(K)", "rdp-cookie"},
+		{"reqdel a", "hdr(K)", "hash ssl_sni"},
+		{"reqidel a", "hash cook(id)", "rdp-cookie"},
+		{"compression algo gzip", "", "hdr(Accept-Encoding)"},
+		{"http-response set-header K v", "", "hdr(K)"},
+		{"http-request set-header Host h", "hash base", "hash path"},
+		{"http-request set-query q", "uri whole", "uri"},
+		{"http-request set-query q", "hash url", "hash base"},
+		{"http-request set-query q", "hash query", "hash path"},
+		{"http-request set-path /", "hash urlp(id,;)", "hash urlp(id)"},
 		{"compression offload", "hdr(Accept-Encoding)", "hdr(Host)"},
 		{"option http-restrict-req-hdr-names delete", "hdr(X.User)", "hdr(X-User-2)"},
 		{"option http-restrict-req-hdr-names preserve", "", "hdr(X_User)"},
@@ -64,6 +74,7 @@ func TestKeysThatLackWhatIsHashed(t *testing.T) {
 	for text, lacks := range map[string]map[string]bool{
 		file(t, "haproxy-missing-param.cfg"): {
 			"/a?x=1": true, "/a?room": true, "/a": true, "http://h/a": true, "/a?room=": false, "7": false,
+			"a?x=1": true,
 		},
 		server + "hash urlp(id)":            {"/a?x=1": true, "/a?x=1;id=2": false},
 		server + "hash path":                {"http://h": true, "http://h/": false},
@@ -71,6 +82,7 @@ func TestKeysThatLackWhatIsHashed(t *testing.T) {
 		server + "hdr(K)":                   {"": true, ",a": true, "a,": false},
 		server + "hdr(K) use_domain_only":   {"": true, "a.": false},
 		server + "hash hdr(K,3)":            {"a,b": true, "a,b,": false, "a": false},
+		server + "hash hdr(K,-3)":           {"a,b": true, "a,b,c": false},
 		"upstream u { hash $k; server a; }": {"": true, "a": false},
 		twemproxy + "  servers: [a:1:1]":    {"": false},
 	} {

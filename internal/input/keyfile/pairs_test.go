@@ -39,6 +39,13 @@ func TestPairs(t *testing.T) {
 		"key;node;size":                `"key;node;size" has more columns`,
 		"n\ta":                         `"n\ta" has the node first`,
 		"a n":                          `want a key, a tab and a node, not "a n"`,
+		"a\tn\nnode\tkey":              `a>n|chash: unknown node: "key"`,
+		"a\tn\nkey;b;c":                `a>n|chash: unknown node: "c"`,
+		"key\tm1":                      `chash: unknown node: "m1"`,
+		"a\tb\tm":                      `chash: unknown node: "m"`,
+		"node,key\nn":                  `want a key, a tab and a node, not "n"`,
+		"n\ra\tn":                      "n\ra>n|",
+		`"a"b"` + "\t\"n\"":            `"a"b">n|`,
 	} {
 		if got := readPairs(text); !strings.HasPrefix(got, want) || strings.HasSuffix(want, "|") && got != want {
 			t.Errorf("%q: got %q, want %q", text, got, want)

@@ -78,7 +78,7 @@ func TestAnEndlessLineIsRefusedEarly(t *testing.T) {
 
 func TestReadErrors(t *testing.T) {
 	lost := fmt.Errorf("connection lost: %w", io.EOF)
-	for _, start := range []string{"", "\xef", "a\npartial", "\xff\xfea\x00"} {
+	for _, start := range []string{"", "\xef", "a\npartial", "\xff\xfea\x00", "\xff\xfe\x00\xd8"} {
 		broken := func() io.Reader { return io.MultiReader(strings.NewReader(start), iotest.ErrReader(lost)) }
 		var last error
 		for _, err := range Whole(broken(), "f", 100) {
@@ -90,6 +90,42 @@ func TestReadErrors(t *testing.T) {
 		got, err := readAll(broken())
 		if !errors.Is(err, lost) || len(got) != strings.Count(start, "\n") {
 			t.Errorf("after %q: %q, %v", start, got, err)
+		}
+	}
+}
+
+// A failure fails once, as a reader may, and then has no more to give.
+type failure struct{ err error }
+
+func (f *failure) Read([]byte) (int, error) {
+	err := f.err
+	f.err = io.EOF
+	return 0, err
+}
+
+func TestAnErrorThatComesOnlyOnceIsNotLost(t *testing.T) {
+	lost := errors.New("lost")
+	for _, text := range []string{"\x1f\x8ba\n", "\ufeffa\n", toUTF16(binary.BigEndian, "\ufeff😀\n")} {
+		for i := range len(text) + 1 {
+			r := io.MultiReader(strings.NewReader(text[:i]), &failure{lost}, strings.NewReader(text[i:]))
+			if got, err := readAll(r); !errors.Is(err, lost) {
+				t.Errorf("after %q: %q, %v", text[:i], got, err)
+			}
+		}
+	}
+}
+
+// A program may wait for the answer to one line before it sends the next.
+func TestALineIsHandedOverBeforeMoreIsRead(t *testing.T) {
+	for _, line := range []string{"\n", "a\n", "\ufeffa\n", toUTF16(binary.LittleEndian, "\ufeffa\n")} {
+		next, batches := strings.NewReader("b\x00"), 0
+		for _, err := range Batches(io.MultiReader(strings.NewReader(line), next), "f") {
+			testkit.Must(t, err)
+			batches++
+			break
+		}
+		if batches != 1 || next.Len() != 2 {
+			t.Errorf("%q: %d batches, with %d bytes unread", line, batches, next.Len())
 		}
 	}
 }
