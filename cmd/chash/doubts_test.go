@@ -85,6 +85,9 @@ func TestRedisSlots(t *testing.T) {
 	)
 	warns(t, "", plan, "3: without slots, redis-cluster is a cluster as just created")
 	warns(t, "", compare, "two fresh clusters")
+	warns(t, "", plan+" -set slots=0-99,100-16383 -to-strategy redis-cluster", "two fresh clusters")
+	warns(t, "", "plan -sample 9 -strategy redis-cluster -nodes 2 -to 2", "")
+	warns(t, "", "plan -sample 9 -strategy ring -nodes 2 -to 3 -to-strategy redis-cluster", "")
 	warns(t, "", "plan -sample 9 -strategy redis-cluster -nodes 2 -to heavy -to-strategy ring", "")
 	moved := decode[fleet.Plan](t, warns(t, "", plan+" -json -to-set slots=0-5460,10923-16383,5461-10922", ""))
 	if moved.Needless != 0 || math.Abs(moved.Share-1.0/3) > 0.02 {

@@ -74,7 +74,8 @@ func newShortener(names []string, most int) shortener {
 	if longest > most {
 		s.tail = min(tail, longest-most+1)
 	}
-	if left := longest - s.tail + 1; left > most && head+tail <= longest {
+	left := longest - max(s.tail-1, 0) // an ellipsis stands for the tail
+	if left > most && head+tail <= longest {
 		s.head = min(head, left-most+1)
 	}
 	return s

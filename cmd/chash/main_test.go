@@ -113,6 +113,26 @@ func TestErrors(t *testing.T) {
 		{"detect -nodes 2", "", 1, "use -scan or -dump"},
 		{"detect -nodes 2", "k\ta\n\nk a\n", 1, "stdin:3: want a key, a tab"},
 		{"detect -nodes 2", "k\ta\nk\tc\n", 1, "stdin:2: unknown node"},
+		{"detect -nodes 2 keys", "", 2, "unexpected"},
+		{"detect -nodes 2 -timeout 0", "", 2, "above 0"},
+		{"detect -nodes 2 -dump a=", "", 2, "want NODE=FILE"},
+		{"detect -nodes 2 -dump a=keys -dump b=missing", "", 1, "open missing"},
+		{"detect -nodes missing", "", 1, "open missing"},
+		{"locate -strategy ring -nodes 2 -unescape k 100%", "", 1, "not URL-escaped"},
+		{"locate -config pools -nodes 2", "", 2, "takes the place"},
+		{"locate -config pools -set hash=md5", "", 2, "takes the place"},
+		{"locate -strategy maglev -set slots=9 -nodes 2", "", 2, "chash: invalid option"},
+		{"plan -strategy ring -nodes missing -to 2", "", 1, "open missing"},
+		{"plan -strategy ring -nodes 2 -to missing", "", 1, "open missing"},
+		{"plan -strategy ring -nodes 2 -to bad -to-strategy jump", "", 1, "bad:2"},
+		{"plan -strategy ring -nodes 2 -to-strategy rung", "", 2, "rung"},
+		{"plan -strategy ring -nodes 2 -to-set seed=1 -to-pool a", "", 2, "a pool needs its configuration"},
+		{"plan -strategy ring -nodes 2 -pool a -to-config pools -to-pool b", "", 2, "a pool needs its configuration"},
+		{"plan -strategy ring -nodes 2 -to 3 -replicas 2 -keys -", "", 1, "stdin: no keys"},
+		{"plan -bogus", "", 2, "Run chash plan -h for help."},
+		{"compare -pool a", "", 2, "a pool needs its configuration"},
+		{"compare -strategy rung", "", 2, "rung"},
+		{"compare -sample 99999999999999999999", "", 2, "from 1 up"},
 	} {
 		if stdout, stderr, status := execute(c.stdin, c.args); status != c.status ||
 			stdout != "" || !strings.Contains(stderr, c.mention) {
@@ -141,6 +161,7 @@ func TestHelp(t *testing.T) {
 			t.Errorf("chash %s has no examples", args)
 		}
 	}
+	mentions(t, succeed(t, "", "help plan"), "Usage: chash plan", "Flags: -config file")
 }
 
 func TestLocate(t *testing.T) {
@@ -158,6 +179,8 @@ func TestLocate(t *testing.T) {
 		{"-strategy ketama -nodes 5 -replicas 2", replicas.String()},
 		{"-strategy Spymemcached -set locator=ketama -set failureMode=retry -nodes 5", owners.String()},
 		{"-strategy ring -nodes 1 -keys keys", "x\ta\ny\ta\nz\ta\n"},
+		{"-strategy ring -nodes 1 k%3A", "k%3A\ta\n"},
+		{"-strategy ring -nodes 1 -unescape k%3A l%3A", "k:\ta\nl:\ta\n"},
 		{"-strategy ring -nodes 1 -replicas 9 -- -k l", "-k\ta\nl\ta\n"},
 		{"-strategy ring -nodes 1 -json <k> \xff",
 			`{"key":"<k>","node":"a","nodes":["a"]}` + "\n" + `{"key_base64":"/w==","node":"a","nodes":["a"]}` + "\n"},
@@ -331,5 +354,98 @@ func TestNeedlessMovesAreShown(t *testing.T) {
 		if got := succeed(t, "", args+" -sample 100000"); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("chash %s prints\n%s\nwant %s", args, got, want)
 		}
+	}
+}
+
+// Short output fails only at the last flush. Long output must fail before all the keys are read.
+func TestOutputThatCannotBeWrittenIsAFailure(t *testing.T) {
+	workspace(t)
+	const many = 1 << 17
+	for args, keys := range map[string]int{
+		"locate": many, "locate -json": many, "plan -to 5 -moves": many, "plan -to 5 -moves -replicas 2": many,
+		"plan -to 5": 1, "plan -to 5 -json": 1, "plan -to 5 -moves -json": 1,
+	} {
+		_, stdout := io.Pipe()
+		testkit.Must(t, stdout.Close())
+		var stderr strings.Builder
+		stdin := strings.NewReader(strings.Repeat("é\n", keys))
+		status := newConsole(stdin, stdout, &stderr).run(strings.Fields(args + " -strategy jump -nodes 2 -keys -"))
+		late := keys == many && stdin.Len() == 0
+		if status != 1 || !strings.Contains(stderr.String(), io.ErrClosedPipe.Error()) || late {
+			t.Errorf("%s: status %d with %d bytes unread, %s", args, status, stdin.Len(), &stderr)
+		}
+	}
+}
+
+func TestPlanFindsThePoolAfterTheChange(t *testing.T) {
+	workspace(t)
+	writeFiles(t, map[string]string{"only": "b:\n  listen: l\n  servers: [c:1:1]"})
+	for args, want := range map[string]string{
+		"-strategy ring -nodes 1 -to-config pools -pool b":  "k\ta\tx\n",
+		"-config pools -pool a -to-config pools -to-pool b": "k\ta:1\tx\n",
+		"-config only -to-config pools":                     "k\tc:1\tx\n",
+		"-config only -to 1":                                "k\tc:1\ta\n",
+	} {
+		if got := succeed(t, "k", "plan -moves -keys - "+args); got != want {
+			t.Errorf("%s: got %q, want %q", args, got, want)
+		}
+	}
+}
+
+func TestPlanSaysWhatItLeavesOut(t *testing.T) {
+	workspace(t)
+	for nodes, want := range map[int][]string{
+		19: nil, 20: {"and 1 node with less"}, 21: {"and 2 nodes with less", "and 1 smaller flow;"},
+	} {
+		writeFiles(t, map[string]string{"new": strings.Join(testkit.Names(testkit.Nodes(nodes)), "\n")})
+		got := succeed(t, "", "plan -sample 999 -strategy jump -nodes 1 -to new") // each new node gains from a
+		mentions(t, got, want...)
+		if strings.Count(got, "-json lists") != len(want) || strings.Contains(got, "no keys go") {
+			t.Errorf("to %d nodes: %s", nodes, got)
+		}
+	}
+	got := succeed(t, "", "plan -sample 1 -strategy jump -nodes 1 -to 5")
+	mentions(t, got, "After the change, no keys go to", "and 1 other.")
+}
+
+func TestCompareFailsIfANamedStrategyRefuses(t *testing.T) {
+	workspace(t)
+	stdout, stderr, status := execute("", "compare -sample 9 -nodes heavy -strategy beit -strategy ring")
+	if status != 1 || !strings.Contains(stderr, "beit: invalid weight") || !strings.Contains(stdout, "chash.Ring{}") {
+		t.Errorf("status %d, %s%s", status, stdout, stderr)
+	}
+}
+
+func TestShortNamesKeepWhatDiffers(t *testing.T) {
+	for _, c := range [][4]string{
+		{"c1.example", "c2.example", "c1.example", "c2.example"},
+		{"c1.examples", "c2.examples", "c1.exampl…", "c2.exampl…"},
+		{"memcached-1a", "memcached-2b", "…cached-1a", "…cached-2b"},
+		{"memcached-1.example", "memcached-2.example", "…cached-1…", "…cached-2…"},
+	} {
+		if s := newShortener(c[:2], 10); s.cut(c[0]) != c[2] || s.cut(c[1]) != c[3] {
+			t.Errorf("got %s and %s, want %q", s.cut(c[0]), s.cut(c[1]), c[2:])
+		}
+	}
+}
+
+func TestProgressKeepsOutOfTheWay(t *testing.T) {
+	for _, c := range []struct {
+		terminals                    terminals
+		readsStdin, streaming, shown bool
+	}{
+		{terminals{true, true, true}, false, false, true},
+		{terminals{true, true, false}, false, false, false},
+		{terminals{true, true, true}, true, false, false},
+		{terminals{true, true, true}, false, true, false},
+		{terminals{false, false, true}, true, true, true},
+	} {
+		screen := newConsole(nil, io.Discard, io.Discard)
+		screen.terminals = c.terminals
+		screen.showProgress(c.readsStdin, c.streaming)
+		if shown := screen.progress.quit != nil; shown != c.shown {
+			t.Errorf("%+v: shown is %v", c, shown)
+		}
+		screen.progress.stop()
 	}
 }
