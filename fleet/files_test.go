@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -245,6 +246,15 @@ func TestGoldenKinds(t *testing.T) {
 		"a b":              {"a,b,", "a;b", "mode: x\nlist:\n- host: a\n- host: b"},
 		"10.0.0.1:1":       {"host,port\n10.0.0.1,1"},
 		"a.test b.test":    {"a.test b.test"},
+		"a*7000 b*7001 c":  {"- a:1:7000 a\n- b:1:7001 b\nc"},
+		"Port a:1 !1":      {"Port\na:1"},
+		"main a1":          {"main\na1"},
+		"a:1 host b:2":     {"a:1\nhost\nb:2"},
+		"a name b":         {"a\nname\nb"},
+		"[::1] [::2]":      {"[::1],[::2]"},
+		"a:1*3":            {`[["a:1", 1, 3]]`},
+		"é:1":              {"é:1"},
+		"a:1 !3":           {"list:\n- a:1\nb.test: 2"},
 	} {
 		for _, file := range files {
 			if got := describe(file); got != want {
@@ -313,6 +323,15 @@ func TestAdviceWorks(t *testing.T) {
 		{"- a:1\n  weight: 2", `f:2: "  weight: 2" is no part of the list`, "- host: a:1\n  weight: 2", "a:1*2"},
 		{"---\n- a:1\nport: 2", `f:3: "port: 2" is no part of the list`, "---\n- a:1", "a:1"},
 		{"a\u00a0b\nc d e", "f:2: want a name and at most a weight", "a\nc", "a c"},
+		{"a\nservers:", "f:2: chash: invalid node name", "servers:\na", "a"},
+		{"a 2\nhost\nb x", `f:1: chash: invalid node name: "a" is above the headings`, "a 2\nb", "a*2 b"},
+		{"a b c", "want a name and at most a weight", "a,b,c", "a b c"},
+		{"a,10.0.0.1:1", "is an address", "10.0.0.1:1", "10.0.0.1:1"},
+		{"a1,1.5", "is not a whole number", "a1,2", "a1*2"},
+		{"a,1\nb,2\n,4", `f:3: want a name and at most a weight`, "a,1\nb,2", "a b*2"},
+		{"name,weight,zone\na,1,x\nb,2,x\n,4,x", `f:4: chash: invalid node name: ",4,x" names no server`,
+			"name,weight,zone\na,1,x\nb,2,x\n,3,x", "a b*2 !4"},
+		{"backend a\nb", "f:1: chash: invalid weight", "a\nb", "a b"},
 	} {
 		if got := describe(c.file); !strings.Contains(got, c.mention) {
 			t.Errorf("%q: got %s, want %s", c.file, got, c.mention)
@@ -471,4 +490,22 @@ func FuzzReadNodes(f *testing.F) {
 		"SERVERS=a:1,b:2:3;c:4",
 	)
 	f.Fuzz(checkFile)
+}
+
+func TestWeightsMayAddUpToTheLargestInt(t *testing.T) {
+	for last, want := range map[int]error{1: nil, 2: chash.ErrTooLarge} {
+		if _, err := read(fmt.Sprintf("a %d\nb 1\nc %d", math.MaxInt-2, last)); !errors.Is(err, want) {
+			t.Errorf("with a last weight of %d: got %v, want %v", last, err, want)
+		}
+	}
+}
+
+func TestTheLastWarningOfAKindSaysSo(t *testing.T) {
+	var said []bool
+	_, err := fleet.ReadNodeFile(strings.NewReader("a\n<b>\n<c>\n<d>\n<e>"), "f", func(warning string) {
+		said = append(said, strings.HasSuffix(warning, "no more such lines will be named"))
+	})
+	if err != nil || !slices.Equal(said, []bool{false, false, true}) {
+		t.Errorf("got %v, %v", said, err)
+	}
 }

@@ -219,6 +219,7 @@ func TestPlan(t *testing.T) {
 		"-strategy modulo -nodes 2 -to 3":                           2.0 / 3,
 		"-strategy jump -nodes 2 -to-strategy rendezvous":           0.5,
 		"-strategy jump -set hash=md5 -nodes 2 -to 2":               0,
+		"-strategy jump -nodes 2 -to-set hash=md5":                  0.5,
 		"-strategy jump -set hash=md5 -nodes 2 -to-set HASH=xxhash": 0.5,
 	} {
 		p := decode[fleet.Plan](t, succeed(t, "", "plan -json -sample 20000 "+args))
@@ -363,7 +364,7 @@ func TestOutputThatCannotBeWrittenIsAFailure(t *testing.T) {
 	const many = 1 << 17
 	for args, keys := range map[string]int{
 		"locate": many, "locate -json": many, "plan -to 5 -moves": many, "plan -to 5 -moves -replicas 2": many,
-		"plan -to 5": 1, "plan -to 5 -json": 1, "plan -to 5 -moves -json": 1,
+		"plan -to 5": 1, "plan -to 5 -json": 1, "plan -to 5 -moves -json": 1, "compare -json": 1,
 	} {
 		_, stdout := io.Pipe()
 		testkit.Must(t, stdout.Close())
@@ -404,6 +405,8 @@ func TestPlanSaysWhatItLeavesOut(t *testing.T) {
 			t.Errorf("to %d nodes: %s", nodes, got)
 		}
 	}
+	repeats := succeed(t, "k\nk", "plan -keys - -strategy jump -nodes 1 -to 1")
+	mentions(t, repeats, "worth only 1 distinct key")
 	got := succeed(t, "", "plan -sample 1 -strategy jump -nodes 1 -to 5")
 	mentions(t, got, "After the change, no keys go to", "and 1 other.")
 }
@@ -447,5 +450,44 @@ func TestProgressKeepsOutOfTheWay(t *testing.T) {
 			t.Errorf("%+v: shown is %v", c, shown)
 		}
 		screen.progress.stop()
+	}
+}
+
+func TestFlowsThatAreNotCountedAreOwnedUpTo(t *testing.T) {
+	for copies, want := range map[int]string{0: "Another 2 keys move", 9: "Another 2 copies move"} {
+		var stdout strings.Builder
+		c := newConsole(nil, &stdout, io.Discard)
+		p := fleet.Plan{Flows: []fleet.Flow{{From: "a", To: "b", Share: 0.5}}, Unlisted: 2}
+		printFlows(c, planReport{Plan: p, Copies: copies}, shortener{width: 1})
+		testkit.Must(t, c.stdout.Flush())
+		mentions(t, stdout.String(), want)
+	}
+}
+
+func TestCompareDrawsLoads(t *testing.T) {
+	var shares []fleet.Share
+	for _, load := range []float64{0, 0.9, 1, 1.1, 9, 0.95, 1, 1, 1.05, 1.15, 0.85} {
+		shares = append(shares, fleet.Share{Share: load, Fair: 1})
+	}
+	// Up to ten keep their order. Of more, those in the middle are left out.
+	for n, want := range map[int]string{10: "▁▂▄▆█▃▄▄▅▇", 11: "█▇▆▅▄▄▃▂▁▁"} {
+		if got := skyline(shares[:n]); got != want {
+			t.Errorf("%d nodes: got %s, want %s", n, got, want)
+		}
+	}
+	if got := size(1<<20-1<<10) + size(1<<20); got != "1023.0 KiB   1.0 MiB" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestOnlyATerminalGetsMessagesInShortLines(t *testing.T) {
+	for terminal, want := range map[bool]int{false: 1, true: 2} {
+		var stderr strings.Builder
+		c := newConsole(nil, io.Discard, &stderr)
+		c.terminals.stderr = terminal
+		c.warn(strings.Repeat("word ", 20))
+		if got := strings.Count(stderr.String(), "\n"); got != want {
+			t.Errorf("got %q, want %d lines", &stderr, want)
+		}
 	}
 }

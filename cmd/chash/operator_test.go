@@ -177,7 +177,7 @@ func TestAConfigurationNeedsEnoughPairsToFit(t *testing.T) {
 		fromSecond, status int
 		phrase             string
 	}{{19, 1, "That may be luck"}, {20, 0, "No plain list of these nodes does"}}
-	for _, c := range cases[:testkit.Size(1, 2)] {
+	for _, c := range cases {
 		some := strings.Join(slices.Concat(byNode["c1"][:60], byNode["c2"][:c.fromSecond]), "")
 		stdout, _, status := execute(some, "detect -config haproxy.cfg")
 		mentions(t, stdout, "explain 100.00%", c.phrase)

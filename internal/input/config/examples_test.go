@@ -35,8 +35,11 @@ var twemproxyExamples = map[string]string{
 	"p: &p {<<: *p, listen: x, servers: [a:1:1]}\n---":          "p map[] a:1*1",
 
 	"a:1\nb:2": "f: found no twemproxy pool",
-	twemproxy + "  servers: [a:1:1]\n  hash: [md5]": "f:5: want text for hash",
-	twemproxy + "  servers:\n  - ${A} a":            `f:5: "${A} a" holds a variable`,
+	twemproxy + "  servers: [a:1:1]\n  hash: [md5]":                               "f:5: want text for hash",
+	twemproxy + "  servers: [a:1:1]\nq: {distribution: ketama, servers: [b:1:1]}": "f has the pools p, q",
+	"- listen: l\n  servers: [a:1:1]":                                             "f: found no twemproxy pool",
+	"# listen: l\n# servers: [a:1:1]":                                             "f: found no twemproxy pool",
+	twemproxy + "  servers:\n  - ${A} a":                                          `f:5: "${A} a" holds a variable`,
 }
 
 var nginxExamples = map[string]string{
@@ -128,6 +131,7 @@ var haproxyExamples = map[string]string{
 		"b map[hash-key:guid hash-type:consistent] g1*1 g2*2",
 	haproxy + " default-server hash-key guid\n server a x guid g1\n server b x": `f:7: cannot follow "hash-key guid"`,
 	haproxy + " server a x guid g1":                                             ring + "a*1",
+	haproxy + " server a x hash-key guid guid g1\n server b\x1b x":              "f:6: chash: invalid node name",
 
 	// Ways to balance.
 	haproxy + " balance roundrobin\n server a x":                           `f:5: cannot follow "balance roundrobin"`,

@@ -25,6 +25,7 @@ func TestLinesThatChangeTheKey(t *testing.T) {
 		{"reqrep a b", "hdr(K)", "rdp-cookie"},
 		{"reqdel a", "hdr(K)", "hash ssl_sni"},
 		{"reqidel a", "hash cook(id)", "rdp-cookie"},
+		{"option httpchk header K", "", "hash hdr(K)"},
 		{"compression algo gzip", "", "hdr(Accept-Encoding)"},
 		{"http-response set-header K v", "", "hdr(K)"},
 		{"http-request set-header Host h", "hash base", "hash path"},

@@ -45,6 +45,8 @@ func TestPairs(t *testing.T) {
 		"a\tb\tm":                      `chash: unknown node: "m"`,
 		"node,key\nn":                  `want a key, a tab and a node, not "n"`,
 		"n\ra\tn":                      "n\ra>n|",
+		"node,key\nm,n":                `"m,n" has more columns`,
+		"key,node\na,n":                "a>n|",
 		`"a"b"` + "\t\"n\"":            `"a"b">n|`,
 	} {
 		if got := readPairs(text); !strings.HasPrefix(got, want) || strings.HasSuffix(want, "|") && got != want {

@@ -39,3 +39,18 @@ func TestWholeReadsOneBytePastItsLimit(t *testing.T) {
 		t.Errorf("got %v after %d bytes", err, r.read)
 	}
 }
+
+func TestWholeReadsUTF16WithoutAMark(t *testing.T) {
+	for _, file := range []string{"a\x00\n\x00b\x00", "\x00a\x00\n\x00b"} {
+		got := ""
+		for line, err := range Whole(strings.NewReader(file), "f", 100) {
+			if err != nil {
+				t.Fatal(err)
+			}
+			got += line + "|"
+		}
+		if got != "a|b|" {
+			t.Errorf("%q: got %q", file, got)
+		}
+	}
+}
