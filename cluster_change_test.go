@@ -87,6 +87,20 @@ func TestChangesDoOnlyTheWorkThatTheyMust(t *testing.T) {
 	}
 }
 
+func TestPollingAnUnchangedListIsCheaperThanAMark(t *testing.T) {
+	list := members(testkit.Nodes(50))
+	c, down := newCluster(t, chash.Rendezvous{}, testkit.Nodes(50)), list[0].Name
+	mark := testing.AllocsPerRun(5, func() { testkit.Must(t, c.MarkDown(down)) })
+	for name, poll := range map[string]func(){
+		"Replace": func() { testkit.Must(t, c.Replace(list...)) },
+		"Set":     func() { testkit.Must(t, c.Set(list, down)) },
+	} {
+		if got := testing.AllocsPerRun(5, poll); got >= mark {
+			t.Errorf("%s makes %v allocations, and MarkDown %v", name, got, mark)
+		}
+	}
+}
+
 func TestTheSmallerOfTwoNewNamesHasASharedPoint(t *testing.T) {
 	c := newCluster(t, chash.Ring{Hash: lowBits(0), Points: 1}, testkit.Nodes(16))
 	testkit.Must(t, c.Add(member{Name: "02"}, member{Name: "01"}))

@@ -113,6 +113,16 @@ func TestClusterLookupsAllocateNothing(t *testing.T) {
 	})
 }
 
+func TestFailoverAllocatesNothingOverTagsOrAPlainLocator(t *testing.T) {
+	keys, dst := testkit.Keys(40), make([]member, 0, 40)
+	plain := careless{0, func(dst []int, _ int) []int { return append(dst, 0, 1) }}
+	for _, s := range []chash.Strategy{plain, chash.HashTags(chash.Ketama{})} {
+		c := newCluster(t, s, testkit.Nodes(2))
+		testkit.Must(t, c.MarkDown(c.Members()[0].Name))
+		testkit.NoAllocs(t, fmt.Sprintf("%T", s), func() { c.LookupAll(dst, keys) })
+	}
+}
+
 // Every member of a list carries the list's generation as its value, so a
 // reader knows which list its answer claims to be from.
 func TestReadersSeeOnlyStatesThatExisted(t *testing.T) {
@@ -217,6 +227,7 @@ func TestClusterSurvivesWrongAnswers(t *testing.T) {
 		"repeats":                         {careless{0, repeat(0, 1, 1)}, 1},
 		"no rank":                         {careless{0, repeat()}, 0},
 		"too high":                        {careless{9, repeat(9, 1)}, 1},
+		"just too high":                   {careless{3, repeat(3, 1)}, 1},
 		"negative":                        {careless{-7, repeat(-7)}, 0},
 		"its own slice":                   {careless{0, func([]int, int) []int { return own }}, 1},
 	} {

@@ -32,7 +32,7 @@ func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
 	rival := benchKeys[slices.IndexFunc(benchKeys, func(key string) bool {
 		return uint8(chash.XXHash(key)) == uint8(chash.XXHash("hot"))
 	})]
-	rapid.Check(t, func(rt *rapid.T) {
+	run := func(rt *rapid.T) {
 		percent := rapid.SampledFrom([]int{100, 110, 125, 200}).Draw(rt, "factor")
 		m := newModel(rt, base{strategy: chash.Rendezvous{}}, nil, poolList(8, 1, 3))
 		r, loads := newRouter(t, m.cluster, float64(percent)/100), map[string]int{}
@@ -93,6 +93,11 @@ func TestRouterPicksTheFirstMemberWithRoom(t *testing.T) {
 			}
 		}
 		rt.Repeat(steps)
+	}
+	rapid.Check(t, func(rt *rapid.T) {
+		for range testkit.Size(30, 3) { // a few runs seldom reuse what a member has left behind
+			run(rt)
+		}
 	})
 }
 
@@ -164,6 +169,23 @@ func TestADrainedMemberGetsNoRequest(t *testing.T) {
 			runtime.Gosched()
 		}
 		drained.Store(int64(i))
+	}
+}
+
+func TestARequestFollowsAChangeThatOvertakesIt(t *testing.T) {
+	for _, key := range benchKeys[:10] {
+		change := func() {}
+		c := newCluster(t, chash.Rendezvous{Hash: func(text string) uint64 {
+			once := change
+			change = func() {}
+			once()
+			return chash.XXHash(text)
+		}}, chash.Nodes("old"))
+		change = func() { testkit.Must(t, c.Replace(members(testkit.Nodes(5))...)) }
+		lease, _ := newRouter(t, c, 1).Acquire(key)
+		if owner, _ := c.Lookup(key); lease.Member != owner || lease.Overflowed() {
+			t.Errorf("key %q goes to %v, want %v", key, lease.Member, owner)
+		}
 	}
 }
 
@@ -286,6 +308,9 @@ func TestRouterRefusesBadFactors(t *testing.T) {
 	if _, err := chash.NewRouter[int](nil, 2); !errors.Is(err, chash.ErrInvalidOption) {
 		t.Errorf("no cluster: %v", err)
 	}
+	if lease, ok := new(chash.Router[int]).Acquire("k"); ok {
+		t.Errorf("the zero Router finds %v", lease)
+	}
 }
 
 func TestTheBoundIsNotRoundedUp(t *testing.T) {
@@ -329,6 +354,22 @@ func TestEachKeyOverflowsDownItsOwnRank(t *testing.T) {
 		rank := c.Replicas(nil, key, 2)
 		if lease, _ := r.AcquireExcept(key, rank[0].Name); lease.Member != rank[1] {
 			t.Fatalf("key %q goes to %v, want %v", key, lease.Member, rank[1])
+		}
+	}
+}
+
+func TestOnlyAShortKeysRankIsKept(t *testing.T) {
+	for length, want := range map[int]int{0: 1, 256: 1, 257: 3} {
+		ranks := 0
+		r := newRouter(t, newCluster(t, careless{0, func(dst []int, _ int) []int {
+			ranks++
+			return append(dst, 0, 1)
+		}}, chash.Nodes("a", "b")), unbounded)
+		for range 3 {
+			r.AcquireExcept(strings.Repeat("k", length), "a")
+		}
+		if ranks != want {
+			t.Errorf("a key of %d bytes is ranked %d times, want %d", length, ranks, want)
 		}
 	}
 }

@@ -5,9 +5,11 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
+	"weak"
 
 	"github.com/chash/chash/internal/core/nodeset"
 )
@@ -164,5 +166,16 @@ func TestNoTableIsSlowToSearch(t *testing.T) {
 				t.Fatalf("%v, down %v: a search meets %.1f points", f.nodes, down, effort)
 			}
 		}
+	}
+}
+
+func TestThePoolLetsGoOfTables(t *testing.T) {
+	f := fleet{nodes: nodeset.List{{Name: "a", Weight: 1}, {Name: "b", Weight: 2}}, points: [][]uint32{{0}, {1 << 20}}}
+	ix := f.index()
+	held := weak.Make(ix.classes[0].table)
+	ix.merge(Probes{}, 1, nil, func(int) bool { return true })
+	runtime.GC() // the pool outlasts one collection
+	if held.Value() != nil {
+		t.Error("the table is still alive")
 	}
 }

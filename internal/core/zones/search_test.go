@@ -2,8 +2,10 @@ package zones_test
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
+	"weak"
 
 	"pgregory.net/rapid"
 
@@ -160,5 +162,15 @@ func TestSearchEndsEarly(t *testing.T) {
 		if got := sp.Spread(nil, inOrder(nodes), 3, zones.Replicas); !slices.Equal(got, c.want) || steps != c.steps {
 			t.Errorf("%s: got %v in %d steps, want %v in %d", name, got, steps, c.want, c.steps)
 		}
+	}
+}
+
+func TestThePoolLetsGoOfZones(t *testing.T) {
+	z := zones.New([]int{0, 1})
+	held := weak.Make(z)
+	withThin(z, inOrder(2)).Spread(nil, inOrder(2), 2, zones.Replicas)
+	runtime.GC() // the pool outlasts one collection
+	if held.Value() != nil {
+		t.Error("they are still alive")
 	}
 }
