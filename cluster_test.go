@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/chash/chash"
+	"github.com/chash/chash/compat"
 	"github.com/chash/chash/internal/testkit"
 )
 
@@ -39,11 +40,13 @@ func TestClusterMisuse(t *testing.T) {
 	}
 	_, noStrategy := chash.NewCluster[int](nil)
 	_, badOption := chash.NewCluster[int](chash.Maglev{Slots: 100})
+	_, badBuild := chash.NewCluster(chash.Maglev{Slots: 100}, member{Name: "a"})
 	_, noName := chash.NewCluster(chash.Ring{}, member{})
 	c := newCluster(t, chash.Ring{}, chash.Nodes("a"))
 	for _, c := range []struct{ got, want error }{
 		{zero.Add(member{Name: "a"}), chash.ErrInvalidOption},
 		{noStrategy, chash.ErrInvalidOption},
+		{badBuild, chash.ErrInvalidOption},
 		{badOption, chash.ErrInvalidOption},
 		{c.Reweight(chash.Node{"a", 0}), chash.ErrInvalidWeight},
 		{noName, chash.ErrInvalidName},
@@ -87,6 +90,43 @@ func TestConcurrentChangesAreAllKept(t *testing.T) {
 	wg.Wait()
 	if len(c.Members()) != 100 || len(c.Live()) != 0 {
 		t.Errorf("%d members are left, and %d are up", len(c.Members()), len(c.Live()))
+	}
+}
+
+// Clusters share pools of buffers. The race detector finds one that is given back while in use.
+func TestConcurrentClonesGetOneAnswer(t *testing.T) {
+	nodes, keys := testkit.Nodes(80), testkit.Keys(8)
+	plain := careless{0, func(dst []int, _ int) []int {
+		runtime.Gosched() // lets another goroutine at the pools
+		return append(dst, 0, 1, 70)
+	}}
+	for _, s := range []chash.Strategy{
+		plain, compat.Pymemcache{}, chash.Zoned(chash.Ring{Points: 4}, byHash(3)),
+		chash.Zoned(chash.Rendezvous{}, byHash(3)), chash.Zoned(chash.Rendezvous{}, byHash(40)),
+	} {
+		original := newCluster(t, s, nodes)
+		answer := func() (got []member) {
+			c := original.Clone()
+			for gone, down := range []int{0, 50} {
+				if err := c.Set(members(nodes[gone:]), testkit.Names(nodes[1:1+down])...); err != nil {
+					t.Error(err)
+				}
+				for _, key := range keys {
+					got = c.Replicas(c.Replicas(c.LookupAll(got, keys), key, 3), key, 80)
+				}
+			}
+			return got
+		}
+		want := answer()
+		var wg sync.WaitGroup
+		for range 16 {
+			wg.Go(func() {
+				if !slices.Equal(answer(), want) {
+					t.Errorf("%T gives two answers", s)
+				}
+			})
+		}
+		wg.Wait()
 	}
 }
 

@@ -110,6 +110,7 @@ func TestRouterUnderConcurrentCallersAndChanges(t *testing.T) {
 		var wg sync.WaitGroup
 		wg.Go(func() {
 			for range 300 {
+				r.SetHeadroom(0)
 				if err := errors.Join(c.MarkDown(nodes[0].Name), c.Remove(nodes[5].Name),
 					c.MarkUp(nodes[0].Name), c.Add(members(nodes)[5])); err != nil {
 					t.Error(err)
