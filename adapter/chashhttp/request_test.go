@@ -135,7 +135,9 @@ func TestOtherKindsOfBase(t *testing.T) {
 			p.Base = roundTripFunc(func(req *http.Request) (*http.Response, error) {
 				if late == nil {
 					late = req
-					defer func() { _ = req.Body.Close() }()
+					if !c.again { // otherwise it does so later
+						defer func() { _ = req.Body.Close() }()
+					}
 					return nil, c.first(p, req)
 				}
 				// The first try may still connect and use its body, which must not harm the second.

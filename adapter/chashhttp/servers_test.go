@@ -73,7 +73,12 @@ func newPoolBy(t *testing.T, start func(*httptest.Server), handlers ...http.Hand
 		p.eventually("all leases end", func() bool { return p.load() == 0 })
 		p.CloseIdleConnections()
 		for _, s := range p.servers {
+			stuck := time.AfterFunc(10*time.Second, func() {
+				t.Error("a response was left open")
+				s.CloseClientConnections()
+			})
 			s.Close()
+			stuck.Stop()
 		}
 		p.eventually("all goroutines end", func() bool { return runtime.NumGoroutine() <= goroutines })
 	})
