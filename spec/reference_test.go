@@ -114,7 +114,7 @@ func (p *port) useScores() {
 	p.note = func(k *key, h uint64) {
 		for _, n := range p.nodes {
 			score := reference.Score(h, p.hash(n.Name))
-			k.Scores, k.Costs = append(k.Scores, hex64(score)), append(k.Costs, costBits(score, int(n.Weight)))
+			k.Scores, k.Costs = append(k.Scores, hex64(score)), append(k.Costs, costBits(score, n.Weight))
 		}
 	}
 }
