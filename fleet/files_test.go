@@ -509,3 +509,19 @@ func TestTheLastWarningOfAKindSaysSo(t *testing.T) {
 		t.Errorf("got %v, %v", said, err)
 	}
 }
+
+func TestATableAboveAnotherGetsAWarning(t *testing.T) {
+	for text, want := range map[string]bool{
+		"host,port\na,1\nname,weight\nb,2":  true,
+		"host,port\nname,weight\nb,2":       false, // two rows of headings
+		"Our fleet\n2026\nname,weight\nb,2": false,
+	} {
+		warned := false
+		_, err := fleet.ReadNodeFile(strings.NewReader(text), "f", func(warning string) {
+			warned = warned || strings.Contains(warning, "another table")
+		})
+		if err != nil || warned != want {
+			t.Errorf("%q: got %v, and warned is %v", text, err, warned)
+		}
+	}
+}

@@ -91,6 +91,10 @@ func parseTable(f *file, lines []line) error {
 			f.warnAt(title, e.name, "is taken for a title; if it is a server, move it below the headings")
 		}
 	}
+	if above := findTable(lines[:t.row]); above.known > 0 && above.row < t.row-1 {
+		first := lines[above.row]
+		f.warnAt(first, first.text, "looks like the headings of another table, which is taken for a title and not read")
+	}
 	if len(t.headings) == 1 {
 		return parsePlain(f, lines[t.row+1:])
 	}
