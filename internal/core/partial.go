@@ -11,13 +11,14 @@ import (
 // more by steps, as a long rank is costly and seldom needed.
 type PartialRank struct {
 	nodes       []int
+	room        []int // empty; nodes lies there, unless a faulty ranker has returned memory of its own
 	whole       bool
 	first, most int // see Limit
 	refused     int // by Resume
 }
 
 // Reset readies p for another key.
-func (p *PartialRank) Reset() { *p = PartialRank{nodes: p.nodes[:0]} }
+func (p *PartialRank) Reset() { *p = PartialRank{room: p.room} }
 
 // Limit makes the first step ask for first nodes, and ends the rank after most, until the
 // next Reset. Without it, the first step asks for two, and the ranker must end the rank.
@@ -31,9 +32,9 @@ func (p *PartialRank) grow(r Ranker, key Key, factor int) {
 	if p.most > 0 {
 		ask = min(ask, p.most)
 	}
-	p.nodes = slices.Grow(p.nodes[:0], ask)
-	rank := key.rank(r, p.nodes, ask)
-	p.nodes = append(p.nodes, rank[:min(ask, len(rank))]...) // a faulty ranker may return memory of its own
+	p.room = slices.Grow(p.room, ask)
+	rank := key.rank(r, p.room, ask)
+	p.nodes = rank[:min(ask, len(rank))]
 	p.whole = len(rank) < ask || ask == p.most
 }
 
