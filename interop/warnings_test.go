@@ -136,7 +136,8 @@ func TestNginxRefusesABackupAfterHash(t *testing.T) {
 		file := saved(t, `pid pid; error_log stderr; events {} http { access_log off;
 	client_body_temp_path a; proxy_temp_path b; fastcgi_temp_path c; uwsgi_temp_path d; scgi_temp_path e;
 	upstream web {`+upstream+`} }`)
-		check := exec.CommandContext(t.Context(), program(t, "nginx", "nginx-light"), "-t", "-p", t.TempDir(), "-c", file)
+		nginx := program(t, "nginx", "nginx-light")
+		check := exec.CommandContext(t.Context(), nginx, "-t", "-p", t.TempDir(), "-c", file)
 		said, err := check.CombinedOutput()
 		_, warnings := commandWithWarnings(t, nil, "locate", "-config", file, "key")
 		if (err != nil) != refuses || strings.Contains(warnings, `"backup"`) != refuses {
