@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/chash/chash"
@@ -37,9 +38,9 @@ func TestAForwardProxyIsAskedForTheMember(t *testing.T) {
 
 func TestHTTPSIsTunnelledToTheMember(t *testing.T) {
 	p := newPoolBy(t, (*httptest.Server).StartTLS, hello)
-	asked := make(chan string, 2)
+	var asked atomic.Value
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		asked <- r.Method + " " + r.RequestURI
+		asked.Store(r.Method + " " + r.RequestURI)
 		w.WriteHeader(http.StatusForbidden)
 	}))
 	defer proxy.Close()
@@ -47,7 +48,7 @@ func TestHTTPSIsTunnelledToTheMember(t *testing.T) {
 	for _, base := range []http.RoundTripper{p.base, roundTripFunc(p.base.RoundTrip)} {
 		p.Base = base
 		_, _, err := fetch(p.Transport, p.get())
-		if got := <-asked; got != "CONNECT "+p.members[0].Value.Host || err == nil {
+		if got := asked.Swap(""); got != "CONNECT "+p.members[0].Value.Host || err == nil {
 			t.Errorf("the proxy got %q, and the caller %v", got, err)
 		}
 	}

@@ -59,8 +59,12 @@ func TestRetryResponse(t *testing.T) {
 			if c.spoil != nil {
 				c.spoil(p, req)
 			}
-			if _, got, err := fetch(p.Transport, req); got != c.want || *tried != c.tried || err != nil {
-				t.Errorf("got %q, %v, after members %s", got, err, *tried)
+			resp := p.send(p.Transport, req)
+			if resp.ContentLength > 0 {
+				p.wantLoad("while the body is unread", 1)
+			}
+			if got := string(peek(t, &resp.Body)); got != c.want || *tried != c.tried {
+				t.Errorf("got %q after members %.20s", got, *tried)
 			}
 			p.wantLoad("at the end", 0)
 		})

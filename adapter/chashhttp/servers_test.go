@@ -11,6 +11,8 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -38,6 +40,7 @@ type pool struct {
 	cluster *chash.Cluster[*url.URL]
 	members []member
 	servers []*httptest.Server
+	lookups sync.Map // an *atomic.Int64 for each key
 }
 
 func newPool(t *testing.T, handlers ...http.HandlerFunc) *pool {
@@ -59,7 +62,7 @@ func newPoolBy(t *testing.T, start func(*httptest.Server), handlers ...http.Hand
 		p.members = append(p.members, member{Name: name, Value: p.parse(s.URL)})
 	}
 	var err error
-	p.cluster, err = chash.NewCluster(chash.Rendezvous{}, p.members...)
+	p.cluster, err = chash.NewCluster(chash.Rendezvous{Hash: p.hash}, p.members...)
 	testkit.Must(t, err)
 	router, err := chash.NewRouter(p.cluster, 1.25)
 	testkit.Must(t, err)
@@ -83,6 +86,17 @@ func newPoolBy(t *testing.T, start func(*httptest.Server), handlers ...http.Hand
 		p.eventually("all goroutines end", func() bool { return runtime.NumGoroutine() <= goroutines })
 	})
 	return p
+}
+
+// hash sees the key of every try. If a request is retried without end, it ends the
+// whole run, as the Examples would hang too.
+func (p *pool) hash(key string) uint64 {
+	count, _ := p.lookups.LoadOrStore(key, new(atomic.Int64))
+	isName := len(key) == 1 // those are hashed at each change of the list
+	if !isName && count.(*atomic.Int64).Add(1) > 500 {
+		panic("the key " + key + " is tried again and again")
+	}
+	return chash.XXHash(key)
 }
 
 func (p *pool) parse(rawURL string) *url.URL {
@@ -143,12 +157,12 @@ func (p *pool) request(method, rawURL string, body io.Reader) *http.Request {
 	req, err := http.NewRequest(method, rawURL, body)
 	testkit.Must(p.T, err)
 	for i := 0; req.Header.Get("Key") == ""; i++ {
-		inOrder := true
-		for at, m := range p.cluster.Replicas(nil, strconv.Itoa(i), len(p.members)) {
+		key, inOrder := "key"+strconv.Itoa(i), true
+		for at, m := range p.cluster.Replicas(nil, key, len(p.members)) {
 			inOrder = inOrder && m.Name == p.members[at].Name
 		}
 		if inOrder {
-			req.Header.Set("Key", strconv.Itoa(i))
+			req.Header.Set("Key", key)
 		}
 	}
 	return req
