@@ -265,6 +265,8 @@ func TestClusterSurvivesWrongAnswers(t *testing.T) {
 	}{
 		"only the owner, again and again": {careless{0, repeat(0)}, 0},
 		"repeats":                         {careless{0, repeat(0, 1, 1)}, 1},
+		"a live node after many repeats":  {careless{0, repeat(0, 0, 0, 0, 0, 1)}, 1},
+		"a live node after extra nodes":   {careless{0, repeat(0, 3, 4, 5, 1, 2)}, 2},
 		"no rank":                         {careless{0, repeat()}, 0},
 		"too high":                        {careless{9, repeat(9, 1)}, 1},
 		"just too high":                   {careless{3, repeat(3, 1)}, 1},

@@ -195,6 +195,36 @@ func TestManyGoroutinesGetOneAnswer(t *testing.T) {
 	})
 }
 
+// A pool lends a buffer twice only if its first user is interrupted, and that shows only
+// if the second has another key. So these calls are long, and are interrupted all the time.
+func TestInterruptedCallsShareNoBuffer(t *testing.T) {
+	nodes, keys := testkit.Nodes(300, 1, 2), testkit.Keys(80)
+	for _, inner := range []chash.Strategy{chash.Rendezvous{}, chash.MultiProbe{}, chash.Ring{Points: 8}} {
+		for _, s := range []chash.Strategy{chash.HashTags(inner), chash.Zoned(inner, byHash(12))} {
+			c := newCluster(t, s, nodes)
+			testkit.Must(t, c.MarkDown(nodes[0].Name))
+			var wg sync.WaitGroup
+			for own := range slices.Chunk(keys, 10) {
+				answer := func() []member { return c.Replicas(c.LookupAll(nil, own), own[0], 250) }
+				want := answer()
+				wg.Go(func() {
+					var stats runtime.MemStats
+					for i := range testkit.Size(200, 500) {
+						if !slices.Equal(answer(), want) {
+							t.Errorf("%T in %T: the answer for %q has changed", inner, s, own[0])
+							return
+						}
+						if i%8 == 0 {
+							runtime.ReadMemStats(&stats) // which interrupts every other goroutine
+						}
+					}
+				})
+			}
+			wg.Wait()
+		}
+	}
+}
+
 func TestLookupsAllocateNothing(t *testing.T) {
 	keys := append(testkit.Keys(200), "", "{tag}", strings.Repeat("k", 100_000))
 	bytes, dst := []byte(keys[len(keys)-1]), make([]int, 0, len(keys))

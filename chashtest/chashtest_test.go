@@ -210,8 +210,9 @@ func TestCatchesBrokenConstructors(t *testing.T) {
 		"a panic":             {builder(panicsIfEmpty), none, "with ErrNoNodes, but: panic"},
 		"a changed argument":  {builder(reversesItsArgument), none, "changes the caller's list"},
 		"a reused locator":    {oneLocator(), none, "when the strategy builds another"},
-		"unsteady ranks":      {tailIf(everyOtherTime()), none, "two locators for one list"},
-		"ranks at weight 0":   {tailIf(hasZeroWeight), none, "a weight of 0 must count"},
+		"unsteady ranks":      {tailIf(1, everyOtherTime()), none, "two locators for one list"},
+		"the same, far down":  {tailIf(5, everyOtherTime()), none, "two locators for one list"},
+		"ranks at weight 0":   {tailIf(1, hasZeroWeight), none, "a weight of 0 must count"},
 		"no locator": {
 			builder(func([]chash.Node) (chash.Locator, error) { return nil, nil }), none, "neither a locator nor",
 		},

@@ -222,20 +222,20 @@ func oneLocator() builder {
 	}
 }
 
-// reversedTail is a rank with the right owner, and the other nodes backwards.
-func reversedTail(dst, whole []int, n int) []int {
-	slices.Reverse(whole[1:])
+// reversedTail is a rank that is right up to a place, and has the other nodes backwards.
+func reversedTail(dst, whole []int, from, n int) []int {
+	slices.Reverse(whole[min(from, len(whole)):])
 	return append(dst, whole[:max(0, min(n, len(whole)))]...)
 }
 
-// tailIf has the ranks of Rendezvous, but reverses their tails for some lists.
-func tailIf(reverse func(nodes []chash.Node) bool) builder {
+// tailIf has the ranks of Rendezvous, but for some lists reverses them from a place on.
+func tailIf(from int, reverse func(nodes []chash.Node) bool) builder {
 	return func(nodes []chash.Node) (chash.Locator, error) {
 		if !reverse(nodes) {
 			return flaw{}.New(nodes)
 		}
 		return flaw{rank: func(l chash.Locator, dst []int, key string, n int) []int {
-			return reversedTail(dst, l.Rank(nil, key, math.MaxInt), n)
+			return reversedTail(dst, l.Rank(nil, key, math.MaxInt), from, n)
 		}}.New(nodes)
 	}
 }

@@ -98,7 +98,7 @@ func TestCatchesBrokenNumbers(t *testing.T) {
 		"a RankHash with another tail": {numberFlaw{
 			of: chash.Ketama{},
 			rank: func(l chash.HashLocator, dst []int, hash uint64, n int) []int {
-				return reversedTail(dst, l.RankHash(nil, hash, math.MaxInt), n)
+				return reversedTail(dst, l.RankHash(nil, hash, math.MaxInt), 1, n)
 			},
 		}, none, "by MD5, which seems to be the hash"},
 		"other numbers in a long list": {numberFlaw{

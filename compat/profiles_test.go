@@ -122,6 +122,27 @@ func eachVariant(t *testing.T, c profile.Client, test func(f profile.Family, set
 	}
 }
 
+// Every detection reads the same families, so one whose keys are plain must leave them whole.
+func TestListingVariantsLeavesThemAsTheyAre(t *testing.T) {
+	for _, c := range profile.Clients(compat.Profiles()) {
+		for _, f := range c.Variants {
+			for _, a := range f.Axes {
+				if len(slices.Compact(slices.Sorted(slices.Values(a.Values)))) < len(a.Values) {
+					t.Errorf("%s: the values of %s are %q", c.Name, a.Setting, a.Values)
+				}
+			}
+			keys := []string{"é", "{a}", "$a$"}
+			want := fmt.Sprint(f.Settings(keys))
+			for _, settings := range f.Settings([]string{"plain"}) {
+				clear(settings)
+			}
+			if got := fmt.Sprint(f.Settings(keys)); got != want {
+				t.Errorf("%s: got %.200s, want %.200s", c.Name, got, want)
+			}
+		}
+	}
+}
+
 func TestVariantsAreAsDeclared(t *testing.T) {
 	keys, nodes := append(testkit.Keys(100), "", "é{é}"), testkit.Nodes(7)
 	renamed := testkit.Nodes(30)[23:]

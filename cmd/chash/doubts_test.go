@@ -110,6 +110,9 @@ func TestPlanAndCompareDoubtToo(t *testing.T) {
 	warns(t, "/a", "plan -config cfg -to-config cfg -keys -", "cfg:2: the key")
 	warns(t, "/a", "plan -strategy ring -nodes 2 -to-config cfg -keys -", "cfg:2: the key")
 	warns(t, "/a", "compare -config cfg -keys -", "cfg:2: the key")
+	for _, args := range []string{"locate", "plan -to-config cfg", "compare"} { // what is hashed is what counts
+		warns(t, "/?room=1/a", args+" -config cfg -keys - -trim-prefix /?room=1", "cfg:2: the key")
+	}
 	for _, args := range []string{
 		"-strategy jump -nodes 2 -to partitions-sorted.txt",
 		"-strategy jump -nodes partitions-sorted.txt -to-set seed=1",
