@@ -1,3 +1,7 @@
+// Go has no FIPS mode with purego.
+
+//go:build !purego
+
 package compat_test
 
 import (
