@@ -41,13 +41,13 @@ type hit struct {
 }
 
 func (s *Set) newSieve() *sieve {
-	v, heaviest, total := &sieve{perLimit: 1 << 16}, s.heaviest(), 0
+	v, heaviest, total := &sieve{perLimit: 1 << 16}, s.heaviest(), int64(0)
 	for _, node := range s.members {
-		total += s.weight(int(node))
+		total += int64(s.weight(int(node)))
 	}
 	for k, weight := range heaviest {
 		v.limits[k] = enoughFor(k+1) / float64(total)
-		total -= weight // as even a giant passes only once
+		total -= int64(weight) // as even a giant passes only once
 	}
 	v.heaviest = float64(heaviest[0])
 	if !hasSieve {
