@@ -52,7 +52,8 @@ type Locator interface {
 // IndexHash(hash(key)) is Index(key), where hash is the strategy's [Hash]. The
 // number is not hashed again, so [Jump] gives the paper's bucket for a plain id.
 // [MultiProbe], [Jump], [JumpBack], [Table] and [Maglev] spread sequential ids well, and
-// [Modulo] deals them out in turn. The rings and [Rendezvous] need a well-mixed number,
+// [Modulo] deals them out in turn, so ids with a common step can miss nodes.
+// The rings and [Rendezvous] need a well-mixed number,
 // such as the [XXHash] of an id's bytes: a ring gives a whole run of ids to one node.
 // Also mix ids that differ only in their top 20 bits. For tiers, mix with each tier's [Seeded] hash.
 type HashLocator interface {

@@ -97,7 +97,7 @@ func (l *multiProbeLocator) Without(down []bool) core.Ranker {
 
 // Split gives each thin zone an index of its own.
 func (l *multiProbeLocator) Split(z *zones.Zones) core.SpreadFunc {
-	const thinBy = 8
+	const thinBy = 8 // see [zones.Zones.Thin]
 	walkOf := func(index *probe.Index) zones.Walk[probe.Probes] {
 		return func(p probe.Probes, s *zones.Search) { index.Walk(p, 2*s.N, s.Wants, s.Meet) }
 	}

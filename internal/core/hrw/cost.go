@@ -19,7 +19,7 @@ func cost(score uint64) float64 {
 	return -(float64(exp*math.Ln2) + float64((s+s)*sum))
 }
 
-// roughCost is cost in a third of the time, and off by less than one part in 2^28.
+// roughCost is cost by a shorter series, which is off by less than one part in 2^28.
 func roughCost(score uint64) float64 {
 	exp, s := reduce(uniform(score))
 	s2 := s * s

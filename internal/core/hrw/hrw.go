@@ -38,7 +38,7 @@ func xorshift(x uint64) uint64 {
 // margin is far above any rounding error in a bound of a cost.
 const margin = 1 + 1e-6
 
-// Some crossovers are the sizes of set at which one method overtakes another on a kind of CPU.
+// The crossovers are the sizes of set at which one method overtakes another on a kind of CPU.
 type crossovers struct {
 	mostGlanced       int // for [Set.atAGlance]; 0 without its kernel
 	mostRescored      int // for [Set.byPasses]
@@ -57,7 +57,7 @@ type Set struct {
 
 	members []int32 // the positions that the set ranks
 
-	groups []group // for winners: one for each distinct weight, if there are few
+	groups []group // for winners and passes: one for each distinct weight, if there are few
 	mixed  *mixed  // for winners, if there are many
 	sieve  *sieve  // nil in a [SmallSet]
 
