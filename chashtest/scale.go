@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/chash/chash"
@@ -87,27 +89,36 @@ func (c *trial) checkTies(deadline time.Time) {
 }
 
 // checkGoroutines requires the answers of one goroutine from several at once.
+// None stops until each has had a turn, since on a busy machine the time may
+// be over before a second one starts.
 func (c *trial) checkGoroutines(duration time.Duration) {
-	rounds := []func(){c.sameAnswers(c.placed.Locator)}
+	checks := []func(){c.sameAnswers(c.placed.Locator)}
 	if l, ok := c.placed.Locator.(chash.HashLocator); ok {
-		rounds = append(rounds, c.sameAnswers(byNumber(l, chash.XXHash)))
+		checks = append(checks, c.sameAnswers(byNumber(l, chash.XXHash)))
 	}
-	deadline := time.Now().Add(duration)
-	lookUp := func() {
-		for more := true; more; more = time.Now().Before(deadline) {
-			for _, round := range rounds {
-				round()
-			}
+	turn := func() {
+		for _, check := range checks {
+			check()
 		}
 	}
 
-	errs := make([]error, 4)
+	const goroutines = 4
+	var errs [goroutines]error
+	var hadTurn atomic.Int32
 	var wg sync.WaitGroup
+	deadline := time.Now().Add(duration)
 	for i := range errs {
-		wg.Go(func() { errs[i] = catch(lookUp) })
+		wg.Go(func() {
+			errs[i] = catch(turn)
+			hadTurn.Add(1)
+			for errs[i] == nil && (hadTurn.Load() < goroutines || time.Now().Before(deadline)) {
+				runtime.Gosched() // to one that has had no turn
+				errs[i] = catch(turn)
+			}
+		})
 	}
 	wg.Wait()
-	if err := cmp.Or(errs...); err != nil {
+	if err := cmp.Or(errs[:]...); err != nil {
 		abort("concurrent use: %w", err)
 	}
 }
