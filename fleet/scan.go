@@ -30,8 +30,9 @@ func ScanMemcached(ctx context.Context, server net.Addr, limit int) (keys []stri
 	for pause := 50 * time.Millisecond; ; pause = min(2*pause, time.Second) {
 		wasBusy := err
 		keys, err = metadump(ctx, server, limit)
-		if err != nil && keys == nil && ctx.Err() != nil && wasBusy != nil {
-			err = wasBusy // time ran out as it asked again
+		timedOut := err != nil && ctx.Err() != nil || os.IsTimeout(err) // a dial may notice before ctx does
+		if timedOut && keys == nil && wasBusy != nil {
+			err = wasBusy
 		}
 		if !errors.Is(err, keyfile.ErrBusy) {
 			return keys, err

@@ -86,7 +86,7 @@ func TestAScanThatFindsNoKeysFails(t *testing.T) {
 	workspace(t)
 	for _, c := range []struct{ dump, flags, warning string }{
 		{"END\r\n", "", ""},
-		{"", "-timeout 20ms", "deadline exceeded"},
+		{"", "-timeout 20ms", "cannot scan"}, // time may run out in the dial, or after it
 	} {
 		testkit.Must(t, os.WriteFile("nodes", []byte(memcached(t, c.dump)), 0o600))
 		stdout, stderr, status := execute("", "detect -scan -nodes nodes "+c.flags)
