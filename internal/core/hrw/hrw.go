@@ -45,7 +45,7 @@ type crossovers struct {
 	leastSiftedWinner int
 }
 
-var withoutKernels = crossovers{mostRescored: 192, leastSiftedWinner: math.MaxInt}
+var withoutKernels = crossovers{mostRescored: 96, leastSiftedWinner: math.MaxInt}
 
 // A Set ranks some or all of a list of nodes. It is safe for concurrent use.
 type Set struct {

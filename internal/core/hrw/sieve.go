@@ -158,36 +158,42 @@ func (s *Set) siftGo(room []ticket, key uint64, limit float64) (tickets []ticket
 	if shortfall := limit*s.sieve.heaviest + 0x1p-40; shortfall < 1 {
 		least = uint64(int64((1-shortfall)*0x1p63)) << 1
 	}
-	count := 0
-	for i := 0; i < len(s.members); i++ {
-		if len(s.members) > blockNodes { // among fewer, so many pass that skipping would not pay
-			i += below(s.sieve.seeds[i:], key, least)
+	count, first := 0, 0
+	for seeds := range slices.Chunk(s.sieve.seeds, 64) {
+		for passed := atLeast(seeds, key, least); passed != 0; passed &= passed - 1 {
+			if count == len(room) {
+				return nil, false
+			}
+			node := int(s.members[first+bits.TrailingZeros64(passed)])
+			room[count] = ticket(node)
+			if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
+				count++
+			}
 		}
-		if count == len(room) {
-			return nil, false
-		}
-		node := int(s.members[i])
-		room[count] = ticket(node)
-		if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
-			count++
-		}
+		first += len(seeds)
 	}
 	return s.issue(room[:count], key), true
 }
 
-// below returns how many seeds, from the first on, have scores below least. It may stop short among the last four.
-func below(seeds []uint64, key, least uint64) (i int) {
-	for ; i+4 < len(seeds); i += 4 {
-		switch four := seeds[i : i+4]; {
-		case (key^four[0])*multiplier >= least:
-			return i
-		case (key^four[1])*multiplier >= least:
-			return i + 1
-		case (key^four[2])*multiplier >= least:
-			return i + 2
-		case (key^four[3])*multiplier >= least:
-			return i + 3
-		}
+// atLeast sets a bit for each of up to 64 seeds whose score is at least so high. It has no
+// branch to mispredict. Inlined, it would find too few registers free.
+//
+//go:noinline
+func atLeast(seeds []uint64, key, least uint64) uint64 {
+	failed := ^uint64(0)
+	add := func(seed uint64) {
+		_, isBelow := bits.Sub64((key^seed)*multiplier, least, 0)
+		failed, _ = bits.Add64(failed, failed, isBelow)
 	}
-	return i
+	for ; len(seeds) >= 4; seeds = seeds[:len(seeds)-4] {
+		last := (*[4]uint64)(seeds[len(seeds)-4:])
+		add(last[3])
+		add(last[2])
+		add(last[1])
+		add(last[0])
+	}
+	for _, seed := range slices.Backward(seeds) {
+		add(seed)
+	}
+	return ^failed
 }
