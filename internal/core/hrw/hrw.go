@@ -83,10 +83,11 @@ func New(nodes nodeset.List, hash func(string) uint64) *Set {
 // Subset returns the set of some of the list's nodes. It keeps members, which must not be empty.
 func (s *Set) Subset(members []int32) *Set {
 	sub := &Set{nodes: s.nodes, seeds: s.seeds, perWeight: s.perWeight, oneWeight: s.oneWeight, members: members}
+	byWeight := sub.byWeight()
 	if len(members) > SmallSet {
-		sub.sieve = sub.newSieve()
+		sub.sieve = sub.newSieve(byWeight)
 	}
-	for _, members := range sub.byWeight() {
+	for _, members := range byWeight {
 		sub.groups = append(sub.groups, sub.newGroup(members))
 	}
 	if sub.groups == nil {

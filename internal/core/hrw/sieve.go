@@ -19,9 +19,7 @@ const (
 type sieve struct {
 	limits [SmallSet]float64 // by n-1: the first limit in a search for n members
 
-	// These are for siftGo.
-	seeds    []uint64 // by position among the members
-	heaviest float64
+	parts []part // without a kernel
 
 	// These are for the kernels, by position among the members. A member passes if its
 	// shortfall in 16 bits, times its scale over 2^16, is at most the limit times perLimit.
@@ -40,7 +38,7 @@ type hit struct {
 	first  uint32 // the position of the block's first member
 }
 
-func (s *Set) newSieve() *sieve {
+func (s *Set) newSieve(byWeight [][]int32) *sieve {
 	v, heaviest, total := &sieve{perLimit: 1 << 16}, s.heaviest(), int64(0)
 	for _, node := range s.members {
 		total += int64(s.weight(int(node)))
@@ -49,9 +47,8 @@ func (s *Set) newSieve() *sieve {
 		v.limits[k] = enoughFor(k+1) / float64(total)
 		total -= int64(weight) // as even a giant passes only once
 	}
-	v.heaviest = float64(heaviest[0])
 	if !hasSieve {
-		v.seeds = s.memberSeeds()
+		v.parts = s.newParts(byWeight)
 		return v
 	}
 
@@ -86,14 +83,6 @@ func (s *Set) heaviest() (weights [SmallSet]int) {
 		}
 	}
 	return weights
-}
-
-func (s *Set) memberSeeds() []uint64 {
-	seeds := make([]uint64, len(s.members))
-	for i, node := range s.members {
-		seeds[i] = s.seeds[node]
-	}
-	return seeds
 }
 
 // enoughFor returns how many members must be expected to pass, if n nearly always should.
@@ -150,50 +139,4 @@ func (s *Set) sift(room []ticket, hits []hit, key uint64, limit float64) (ticket
 		i += int((uint64(h.passed) - 1) >> 63) // 1 if no bit is left, without a branch
 	}
 	return s.issue(room[:count], key), found >= 0
-}
-
-// siftGo is sift without a kernel, and their plain twin.
-func (s *Set) siftGo(room []ticket, key uint64, limit float64) (tickets []ticket, ok bool) {
-	var least uint64 // of the scores with which the heaviest member is within the limit
-	if shortfall := limit*s.sieve.heaviest + 0x1p-40; shortfall < 1 {
-		least = uint64(int64((1-shortfall)*0x1p63)) << 1
-	}
-	count, first := 0, 0
-	for seeds := range slices.Chunk(s.sieve.seeds, 64) {
-		for passed := atLeast(seeds, key, least); passed != 0; passed &= passed - 1 {
-			if count == len(room) {
-				return nil, false
-			}
-			node := int(s.members[first+bits.TrailingZeros64(passed)])
-			room[count] = ticket(node)
-			if (1-uniform(s.score(node, key)))*s.perWeight[node] <= limit {
-				count++
-			}
-		}
-		first += len(seeds)
-	}
-	return s.issue(room[:count], key), true
-}
-
-// atLeast sets a bit for each of up to 64 seeds whose score is at least so high. It has no
-// branch to mispredict. Inlined, it would find too few registers free.
-//
-//go:noinline
-func atLeast(seeds []uint64, key, least uint64) uint64 {
-	failed := ^uint64(0)
-	add := func(seed uint64) {
-		_, isBelow := bits.Sub64((key^seed)*multiplier, least, 0)
-		failed, _ = bits.Add64(failed, failed, isBelow)
-	}
-	for ; len(seeds) >= 4; seeds = seeds[:len(seeds)-4] {
-		last := (*[4]uint64)(seeds[len(seeds)-4:])
-		add(last[3])
-		add(last[2])
-		add(last[1])
-		add(last[0])
-	}
-	for _, seed := range slices.Backward(seeds) {
-		add(seed)
-	}
-	return ^failed
 }

@@ -35,10 +35,13 @@ func TestKernelSieveAtItsThreshold(t *testing.T) {
 			}
 		}
 		s.issue(want, key)
-		s.sieve.seeds = s.memberSeeds()
+		s.sieve.parts = s.newParts(s.byWeight())
 		twin, _ := s.siftGo(make([]ticket, 200), key, limit)
 		got, _ := s.sift(make([]ticket, 200), make([]hit, 10), key, limit)
 		got = slices.DeleteFunc(got, func(t ticket) bool { return !slices.Contains(want, t) }) // it may pass more
+		for _, tickets := range [][]ticket{got, twin, want} {
+			slices.Sort(tickets)
+		}
 		if !slices.Equal(got, want) || !slices.Equal(twin, want) {
 			t.Fatalf("limit %v: the kernel passes %x, its twin %x, want %x", limit, got, twin, want)
 		}
@@ -99,6 +102,24 @@ func TestKernelSievePassesFew(t *testing.T) {
 			if s.sifted(make([]ticket, 2*fewTickets), make([]hit, 2*fewTickets), random.Uint64(), 3) == nil {
 				t.Fatalf("weights up to %d: over %d nodes pass", weights, 2*fewTickets)
 			}
+		}
+	}
+}
+
+// The answers would be right with heavy and light members in one part, but five times as slow.
+func TestAHeavyNodeSlowsOnlyItsOwnPart(t *testing.T) {
+	for weights, want := range map[int]int{1: 1, 1000: 64} {
+		s := randomSet(rand.New(rand.NewPCG(11, 11)), 1000, weights, math.MaxUint64)
+		s.nodes[100].Weight = 1 << 20
+		s = New(s.nodes, func(string) uint64 { return 0 })
+		slowed := 0
+		for _, p := range s.newParts(s.byWeight()) {
+			if p.heaviest > float64(weights) {
+				slowed += len(p.members)
+			}
+		}
+		if slowed != want {
+			t.Errorf("among weights up to %d, %d members are taken for as heavy, want %d", weights, slowed, want)
 		}
 	}
 }
