@@ -103,7 +103,7 @@ func (l *multiProbeLocator) Split(z *zones.Zones) core.SpreadFunc {
 	}
 	spreader := zones.NewSpreader(z, walkOf(l.index))
 	for _, nodes := range z.Thin(l.List, thinBy) {
-		spreader.AddThin(nodes, walkOf(l.index.Subset(nodes)))
+		spreader.AddThin(nodes, func() zones.Walk[probe.Probes] { return walkOf(l.index.Subset(nodes)) })
 	}
 	return func(dst []int, key core.Key, n int, rule zones.Rule) []int {
 		return spreader.Spread(dst, probesOf(key.HashBy(l.hash)), n, rule)

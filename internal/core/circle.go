@@ -49,24 +49,21 @@ func (c *Circle) RankHash(dst []int, hash uint64, n int) []int {
 func (c *Circle) Split(z *zones.Zones) SpreadFunc {
 	const thinBy = 32 // a walk is quick, and a new ring is not
 	spreader, thin := zones.NewSpreader(z, ringWalker{&c.Ring}.walk), z.Thin(c.Weights, thinBy)
-	for i, points := range c.pointsOfEach(thin) {
-		if len(points) > 0 { // a profile may give a light node none
-			spreader.AddThin(thin[i], ringWalker{points.Ring()}.walk)
+	var parts []ring.Points
+	if c.PointsOf == nil && thin != nil {
+		parts = c.Ring.Parts(thin, len(c.Weights))
+	}
+	for i, nodes := range thin {
+		switch {
+		case parts == nil:
+			spreader.AddThin(nodes, func() zones.Walk[uint32] { return ringWalker{c.PointsOf(nodes).Ring()}.walk })
+		case len(parts[i]) > 0: // a profile may give a light node none
+			spreader.AddThin(nodes, func() zones.Walk[uint32] { return ringWalker{parts[i].Ring()}.walk })
 		}
 	}
 	return func(dst []int, key Key, n int, rule zones.Rule) []int {
 		return spreader.Spread(dst, uint32(key.HashBy(c.Hash)), n, rule)
 	}
-}
-
-func (c *Circle) pointsOfEach(groups [][]int32) (points []ring.Points) {
-	if c.PointsOf == nil && len(groups) > 0 {
-		return c.Ring.Parts(groups, len(c.Weights))
-	}
-	for _, nodes := range groups {
-		points = append(points, c.PointsOf(nodes))
-	}
-	return points
 }
 
 type ringWalker struct{ ring *ring.Ring }

@@ -67,7 +67,7 @@ func withThin(z *zones.Zones, rank []int) *zones.Spreader[[]int] {
 	up, _ := z.Members()
 	for _, zone := range z.Live {
 		if slices.Contains(rank, int(up[zone][0])) {
-			sp.AddThin(up[zone], meetOnly(up[zone]))
+			sp.AddThin(up[zone], func() zones.Walk[[]int] { return meetOnly(up[zone]) })
 		}
 	}
 	return sp
@@ -157,12 +157,26 @@ func TestSearchEndsEarly(t *testing.T) {
 		z := zones.New(of).Without(down)
 		sp := zones.NewSpreader(z, func(rank []int, s *zones.Search) { steps = 1 + slices.IndexFunc(rank, s.Meet) })
 		for _, thin := range z.Thin(make(nodeset.List, nodes), 8) {
-			sp.AddThin(thin, meetOnly(thin))
+			sp.AddThin(thin, func() zones.Walk[[]int] { return meetOnly(thin) })
 		}
 		if got := sp.Spread(nil, inOrder(nodes), 3, zones.Replicas); !slices.Equal(got, c.want) || steps != c.steps {
 			t.Errorf("%s: got %v in %d steps, want %v in %d", name, got, steps, c.want, c.steps)
 		}
 	}
+}
+
+func TestASingleNodeIsThinSoonerAndNeedsNoIndex(t *testing.T) {
+	of := slices.Concat([]int{0, 1, 1}, slices.Repeat([]int{2}, 57)) // an even share is 20 nodes
+	z := zones.New(of)
+	for times, want := range map[int]int{10: 2, 11: 1, 1000: 1} {
+		if thin := z.Thin(make(nodeset.List, len(of)), times); len(thin) != want || thin[0][0] != 0 {
+			t.Errorf("at %d times, got %v, want %d zones", times, thin, want)
+		}
+	}
+	zones.NewSpreader(z, meetAll).AddThin([]int32{0}, func() zones.Walk[[]int] {
+		t.Error("it built a walk for one node")
+		return nil
+	})
 }
 
 func TestThePoolLetsGoOfZones(t *testing.T) {

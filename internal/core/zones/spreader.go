@@ -17,14 +17,15 @@ func NewSpreader[Key any](z *Zones, walk Walk[Key]) *Spreader[Key] {
 	return &Spreader[Key]{zones: z, walk: walk}
 }
 
-// AddThin gives the spreader a walk over just the live nodes of one zone. It must meet
-// some of them, and do so as the walk over all nodes does.
-func (sp *Spreader[Key]) AddThin(nodes []int32, walk Walk[Key]) {
+// AddThin gives the spreader a walk over just the live nodes of one zone. It must meet some
+// of them, and do so as the walk over all nodes does. For a single node, newWalk is not called.
+func (sp *Spreader[Key]) AddThin(nodes []int32, newWalk func() Walk[Key]) {
 	if sp.thin == nil {
 		sp.isThin, sp.thin = make([]bool, sp.zones.Count), make(map[int32]Walk[Key])
 	}
-	if len(nodes) == 1 {
-		walk = func(_ Key, s *Search) { s.Meet(int(nodes[0])) }
+	walk := func(_ Key, s *Search) { s.Meet(int(nodes[0])) }
+	if len(nodes) > 1 {
+		walk = newWalk()
 	}
 	zone := sp.zones.Of[nodes[0]]
 	sp.isThin[zone], sp.thin[zone] = true, walk

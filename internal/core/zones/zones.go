@@ -105,12 +105,14 @@ func (z *Zones) Members() (up, down [][]int32) {
 }
 
 // Thin returns the live nodes of each thin zone. An even share of all weight is at least
-// so many times theirs.
+// so many times theirs. For a single node, whose walk costs nothing to build, 8 times will do.
 func (z *Zones) Thin(nodes nodeset.List, times int) (thin [][]int32) {
-	upIn, most := make([]int, z.Count), nodes.TotalWeight()/z.Count/times
-	if most == 0 {
+	share := nodes.TotalWeight() / z.Count
+	most, mostAlone := share/times, share/min(times, 8)
+	if mostAlone == 0 {
 		return nil
 	}
+	upIn := make([]int, z.Count)
 	for node, zone := range z.Of {
 		if !z.Down[node] {
 			upIn[zone] += nodes.Weight(node)
@@ -118,7 +120,7 @@ func (z *Zones) Thin(nodes nodeset.List, times int) (thin [][]int32) {
 	}
 	var up [][]int32
 	for _, zone := range z.Live {
-		if upIn[zone] <= most {
+		if upIn[zone] <= most || upIn[zone] <= mostAlone && z.sizes[zone].live == 1 {
 			if up == nil {
 				up, _ = z.Members()
 			}
