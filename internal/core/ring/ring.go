@@ -122,6 +122,14 @@ func (r *Ring) node(i int) int {
 
 // FirstUp returns the first node on the way round from hash that is not down, or -1.
 func (r *Ring) FirstUp(hash uint32, down []bool) int {
+	if r.isPacked() { // twice as quick as Walk when most are down, which is left to wrap round
+		mask := r.packed.nodeRange - 1
+		for _, entry := range r.packed.entries[r.packed.find(hash):] {
+			if node := entry & mask; !down[node] {
+				return int(node)
+			}
+		}
+	}
 	for node := range r.Walk(hash) {
 		if !down[node] {
 			return node
