@@ -2,6 +2,7 @@ package fleet_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -174,6 +175,24 @@ func TestNeedlessMoves(t *testing.T) {
 }
 
 // A cluster with no member up gives one.
+func TestMovesFromAndToANilLocator(t *testing.T) {
+	l, key := testkit.New(t, chash.Jump{}, chash.Nodes("a")), slices.Values([]string{"k"})
+	for _, c := range []struct {
+		from, to      chash.Locator
+		moves, copies string
+	}{
+		{nil, l, "[{k  a}]", "[{k [] [a] []}]"},
+		{l, nil, "[{k a }]", "[{k [a] [] [a]}]"},
+		{nil, nil, "[]", "[]"},
+	} {
+		moves := fmt.Sprint(slices.Collect(fleet.Moves(c.from, c.to, key)))
+		copies := fmt.Sprint(slices.Collect(fleet.CopyMoves(c.from, c.to, 2, key)))
+		if moves != c.moves || copies != c.copies {
+			t.Errorf("got %s and %s, want %s and %s", moves, copies, c.moves, c.copies)
+		}
+	}
+}
+
 func TestANilLocatorIsRefused(t *testing.T) {
 	l, keys := testkit.New(t, chash.Jump{}, testkit.Nodes(2)), fleet.Sample(5)
 	_, err := fleet.Measure(nil, keys)

@@ -67,7 +67,20 @@ type placer struct {
 	owners  []int
 }
 
-func newPlacer(l chash.Locator) *placer { return &placer{locator: l, nodes: l.Nodes()} }
+func newPlacer(l chash.Locator) *placer {
+	if l == nil {
+		l = nowhere{}
+	}
+	return &placer{locator: l, nodes: l.Nodes()}
+}
+
+// nowhere stands for a nil locator: a key's owner has no name, and it has no copies.
+type nowhere struct{}
+
+func (nowhere) Nodes() []chash.Node                   { return chash.Nodes("") }
+func (nowhere) Locate(string) string                  { return "" }
+func (nowhere) Index(string) int                      { return 0 }
+func (nowhere) Rank(dst []int, _ string, _ int) []int { return dst }
 
 func (p *placer) place(keys []string) { p.owners = chash.IndexAll(p.locator, p.owners[:0], keys) }
 

@@ -71,7 +71,9 @@ func PlanChange(from, to chash.Locator, keys iter.Seq[string]) (Plan, error) {
 
 // Moves yields the keys that change owner, in order: those to copy, or to warm a
 // cache with. It reads a few hundred keys ahead. A store that keeps several copies
-// of a key needs [CopyMoves]. Neither locator may be nil.
+// of a key needs [CopyMoves].
+//
+// A nil locator has no nodes, so every key moves, with an empty From or To.
 func Moves(from, to chash.Locator, keys iter.Seq[string]) iter.Seq[Move] {
 	return func(yield func(Move) bool) {
 		c := newChange(newPlacer(from), newPlacer(to))

@@ -23,7 +23,7 @@ type CopyMove struct {
 // no copying, and is left out.
 //
 // A rank with too few nodes gives fewer copies, so Gained and Lost can differ in
-// length. With copies below 1, no key has a copy to move. Neither locator may be nil.
+// length. With copies below 1, no key has a copy to move. A nil locator holds no copies.
 //
 // The locators must include the nodes that are down, which [chash.Cluster.Locator] leaves
 // out. docs/guide/replicas.md has the steps that move a store safely while it is in use.
