@@ -102,9 +102,9 @@ func abandoned(req *http.Request) error {
 	}
 }
 
-// refusal matches the errors for a header that net/http checks only once it has a connection.
-var refusal = regexp.MustCompile(
-	`http2: (invalid (\S+ request|Host) header|request header list larger)|invalid Trailer key`)
+// refusal matches the errors for a header or a length that net/http checks only once it has a connection.
+var refusal = regexp.MustCompile(`http2: (invalid (\S+ request|Host) header|request (header list|body) larger)|` +
+	`invalid Trailer key|http: (Request\.)?ContentLength=`)
 
 // invalid reports whether net/http would send req to no server, as for a line break in a header.
 // Such errors have no type, so it asks a Transport that stops where it would look for a connection.

@@ -151,6 +151,29 @@ func TestAHeaderThatHTTP2RefusesIsNoMembersFault(t *testing.T) {
 	}
 }
 
+func TestAWrongLengthIsNoMembersFault(t *testing.T) {
+	plain, h2 := newPool(t, echo, echo), newPoolBy(t, startHTTP2, echo, echo)
+	for name, c := range map[string]struct {
+		*pool
+		spoil func(*http.Request)
+	}{
+		"too long":            {plain, func(r *http.Request) { r.ContentLength = 9 }},
+		"too short":           {plain, func(r *http.Request) { r.ContentLength = 2 }},
+		"too short in HTTP/2": {h2, func(r *http.Request) { r.ContentLength = 2 }},
+		"no body":             {plain, func(r *http.Request) { r.Body = nil }},
+	} {
+		c.Observe = func(_ *http.Request, l lease, err error) {
+			// Now and then net/http gives a response instead, or says only that it closed the connection.
+			if err != nil && strings.Contains(strings.ToLower(err.Error()), "length") {
+				t.Errorf("%s: member %s is blamed for %v", name, l.Name, err)
+			}
+		}
+		req := c.request(http.MethodPut, "/", strings.NewReader("body"))
+		c.spoil(req)
+		_, _, _ = fetch(c.Transport, req)
+	}
+}
+
 func TestARetryWithTimeLeftAddsNoBody(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 	defer cancel()
