@@ -32,7 +32,7 @@ func send(base http.RoundTripper, req *http.Request) (*http.Response, error) {
 		}
 	}
 
-	d := &detour{member: net.JoinHostPort(req.URL.Hostname(), cmp.Or(req.URL.Port(), "80")), host: host}
+	d := &detour{member: net.JoinHostPort(req.URL.Hostname(), portOf(req.URL, "http")), host: host}
 	trace := &httptrace.ClientTrace{GetConn: d.getConn, GotConn: d.gotConn, WroteHeaderField: d.wroteHeader}
 	resp, err := base.RoundTrip(req.WithContext(httptrace.WithClientTrace(req.Context(), trace)))
 	d.mu.Lock()

@@ -26,7 +26,7 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 //
 // The member gets a copy, with the scheme and host of the member's URL. Any path
 // and query of that URL go before the request's own. A request fails if a "..", even
-// an escaped one, would leave that path. The path is taken off a response's Location,
+// an escaped one, would leave that path. Both are taken off a response's Location,
 // so that a redirect can be followed.
 //
 // TLS checks the member's host name, unless Base has a TLSClientConfig.ServerName. The
@@ -76,6 +76,7 @@ type Transport struct {
 	// RetryResponse, if set, reports whether a response, such as a 503, calls for another member.
 	// Only a request that is safe to send twice goes on. If it is not, or no try or member is left,
 	// the caller gets that response. So RetryResponse must put back what it reads of the body.
+	// Once the request has gone on, the response is lost, even if the next try ends in an error.
 	RetryResponse func(*http.Response) bool
 
 	// Observe, if set, is called after each try with the caller's request, the

@@ -69,15 +69,15 @@ func climbs(path string) bool {
 	return false
 }
 
-// relocate takes the member's base path off a Location that names the member or host,
-// since a request for that location will have it put on again.
+// relocate takes the member's base path and query off a Location that names the member or
+// the caller's host, since a request for that location will have them put on again.
 func relocate(header http.Header, member *url.URL, host string) {
 	base := basePath(member)
-	if base == "" {
+	if base == "" && member.RawQuery == "" {
 		return
 	}
 	u, err := url.Parse(header.Get("Location"))
-	if err != nil || u.Host != "" && u.Host != host && u.Host != member.Host {
+	if err != nil || u.Host == "" && u.Path == "" {
 		return
 	}
 	rest, ok := strings.CutPrefix(u.EscapedPath(), base)
@@ -85,10 +85,27 @@ func relocate(header http.Header, member *url.URL, host string) {
 	if !ok || rest[0] != '/' || strings.HasPrefix(rest, "//") { // two slashes would begin a host
 		return
 	}
-	if u.Host != host {
+
+	scheme, asked := cmp.Or(u.Scheme, member.Scheme), &url.URL{Host: host}
+	hasNameOf := func(v *url.URL) bool { return strings.EqualFold(u.Hostname(), v.Hostname()) }
+	switch port := portOf(u, scheme); {
+	case u.Host == "", hasNameOf(asked) && port == portOf(asked, scheme):
+	case port == portOf(member, member.Scheme) && (hasNameOf(member) || hasNameOf(asked)): // nginx mixes the two
 		u.Scheme, u.Host = "", ""
+	default:
+		return
 	}
 	u.RawPath = rest
 	u.Path, _ = url.PathUnescape(u.RawPath)
+	if query, ok := strings.CutPrefix(u.RawQuery+"&", member.RawQuery+"&"); ok && member.RawQuery != "" {
+		u.RawQuery = strings.TrimSuffix(query, "&")
+	}
 	header.Set("Location", u.String())
+}
+
+func portOf(u *url.URL, scheme string) string {
+	if scheme == "https" {
+		return cmp.Or(u.Port(), "443")
+	}
+	return cmp.Or(u.Port(), "80")
 }

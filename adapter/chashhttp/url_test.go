@@ -56,7 +56,8 @@ func TestARedirectIsFollowed(t *testing.T) {
 
 func TestALocationLosesTheBasePath(t *testing.T) {
 	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] })
-	p.members[0].Value.Path = "/v1"
+	p.members[0].Value.Path, p.members[0].Value.RawQuery = "/v1", "t=a"
+	fill := strings.NewReplacer("MEMBER", p.servers[0].URL, "PORT", p.members[0].Value.Port()).Replace
 	for to, want := range map[string]string{
 		"/v1/a%2Fb?q#f":       "/a%2Fb?q#f",
 		"/v1":                 "/",
@@ -68,11 +69,21 @@ func TestALocationLosesTheBasePath(t *testing.T) {
 		"v1/a":                "v1/a",
 		"/v1//other/a":        "/v1//other/a",
 		"http://other/v1/a":   "http://other/v1/a",
+
+		"http://service:PORT/v1/a": "/a", // as nginx writes it
+		"http://SERVICE:80/v1/a":   "http://SERVICE:80/a",
+		"https://service:443/v1/a": "https://service:443/a",
+		"http://service:1/v1/a":    "http://service:1/v1/a",
+		"http://other:PORT/v1/a":   "http://other:PORT/v1/a",
+
+		"/v1/a?t=a":     "/a",
+		"/v1/a?t=a&t=b": "/a?t=b",
+		"/v1/a?t=ab":    "/a?t=ab",
+		"?t=a":          "?t=a",
 	} {
 		req := p.get()
-		want = strings.Replace(want, "MEMBER", p.servers[0].URL, 1)
-		req.Header.Set("To", strings.Replace(to, "MEMBER", p.servers[0].URL, 1))
-		if got := p.send(p.Transport, req).Header.Get("Location"); got != want {
+		req.Header.Set("To", fill(to))
+		if got := p.send(p.Transport, req).Header.Get("Location"); got != fill(want) {
 			t.Errorf("%s became %s, want %s", to, got, want)
 		}
 	}
