@@ -75,20 +75,21 @@ func homesOf[V any](c *chash.Cluster[V]) chash.Locator {
 	return loc
 }
 
-// listMoves asks the old members for their keys. Each key is on most of its homes,
-// so a few members may fail to answer.
-func listMoves(old, next *stores) ([]fleet.CopyMove, error) {
+// listMoves asks the old members for their keys. Each key is on most of its homes, so the
+// members of one zone may fail to answer. If a zone can hold two copies of a key, as
+// without Zoned or with too few zones, zone must return the member's own name.
+func listMoves(old, next *stores, zone func(name string) string) ([]fleet.CopyMove, error) {
 	var keys []string
-	var errs []error
+	failed := make(map[string]error) // by zone
 	for _, m := range old.Members() {
 		some, err := m.Value.Keys()
 		if err != nil {
-			errs = append(errs, err)
+			failed[zone(m.Name)] = err
 		}
 		keys = append(keys, some...)
 	}
-	if 2*len(errs) >= min(copiesOfAKey, len(old.Members())) {
-		return nil, fmt.Errorf("too few members list their keys: %w", errors.Join(errs...))
+	if 2*len(failed) >= min(copiesOfAKey, len(old.Members())) {
+		return nil, fmt.Errorf("too few members list their keys: %v", failed)
 	}
 	slices.Sort(keys)
 	keys = slices.Compact(keys)
@@ -97,9 +98,9 @@ func listMoves(old, next *stores) ([]fleet.CopyMove, error) {
 
 // moveData takes steps 1 to 4. After an error, call it again. A call of announce must return
 // only once every process reads and writes as it says, and all earlier requests have ended.
-func moveData(old, next *stores, announce func(read *stores, write ...*stores)) error {
+func moveData(old, next *stores, zone func(string) string, announce func(read *stores, write ...*stores)) error {
 	announce(old, old, next)
-	moves, err := listMoves(old, next)
+	moves, err := listMoves(old, next, zone)
 	if err != nil {
 		return err
 	}
@@ -119,8 +120,8 @@ func moveData(old, next *stores, announce func(read *stores, write ...*stores)) 
 
 // dropOldCopies takes step 5. After an error, call just this again.
 // Then switch off the servers that have left.
-func dropOldCopies(old, next *stores) error {
-	moves, err := listMoves(old, next) // anew, as keys have been added
+func dropOldCopies(old, next *stores, zone func(string) string) error {
+	moves, err := listMoves(old, next, zone) // anew, as keys have been added
 	if err != nil {
 		return err
 	}
@@ -175,10 +176,11 @@ func Example_movingData() {
 	announce := func(read *stores, write ...*stores) { // here there is no other process to tell
 		fmt.Println("read from", len(read.Members()), "servers; clusters to write to:", len(write))
 	}
-	if err := moveData(old, next, announce); err != nil {
+	ownZone := func(name string) string { return name }
+	if err := moveData(old, next, ownZone, announce); err != nil {
 		log.Fatal(err)
 	}
-	if err := dropOldCopies(old, next); err != nil {
+	if err := dropOldCopies(old, next, ownZone); err != nil {
 		log.Fatal(err)
 	}
 	for _, s := range servers {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chash/chash"
@@ -22,7 +23,8 @@ type moveTrial struct {
 	pause     func() // of the task that is running
 	old, next *stores
 	data      map[string]mapStore // by server
-	dead      string              // for good
+	zone      func(string) string // for listMoves
+	dead      string              // for good; a letter for each server
 	down      string              // for now
 
 	routes   [2]moveRoute // by process
@@ -45,7 +47,8 @@ type moveRoute struct {
 // A moveRecipe says how a trial departs from the manual.
 type moveRecipe struct {
 	noVersions, noTombstones, noWait, noOutages bool
-	skipStep, dropAtStep                        int // of those that are announced, from 1
+	purgeEarly                                  bool // tombstones go as soon as the move is over
+	skipStep, dropAtStep                        int  // of those that are announced, from 1
 
 	move  func(*moveTrial)
 	read  func(t *moveTrial, via moveRoute, key string) (record, error)
@@ -68,7 +71,7 @@ type trialStore struct {
 
 func (s trialStore) call(f func(data mapStore) error) error {
 	s.pause()
-	if s.name == s.dead || s.name == s.down {
+	if strings.Contains(s.dead, s.name) || s.name == s.down {
 		return errors.New(s.name + " is down")
 	}
 	return f(s.data[s.name])
@@ -107,8 +110,12 @@ func newMoveTrial(tb testing.TB, recipe moveRecipe, seed int) *moveTrial {
 		data: map[string]mapStore{}, underWay: map[int]bool{}, history: map[string][]record{},
 		acked: map[string]int{}, writing: map[string]bool{}, faults: map[string]int{},
 	}
-	strategy := []chash.Strategy{chash.Rendezvous{}, chash.Modulo{}, chash.Zoned(chash.MultiProbe{Points: 8},
-		func(name string) string { return fmt.Sprint(name[0] % 3) })}[seed/4%3]
+	strategy, dead := []chash.Strategy{chash.Rendezvous{}, chash.Modulo{}}[seed/4%2], "e"
+	t.zone = func(name string) string { return name }
+	if seed/4%3 == 2 {
+		t.zone = func(name string) string { return fmt.Sprint(name[0] % 3) }
+		strategy, dead = chash.Zoned(chash.MultiProbe{Points: 8}, t.zone), "be" // a whole zone
+	}
 	cluster := func(names string) *stores {
 		var members []chash.Member[store]
 		for _, name := range names {
@@ -132,8 +139,8 @@ func newMoveTrial(tb testing.TB, recipe moveRecipe, seed int) *moveTrial {
 		}
 	}
 	if seed%4 == 2 && !t.noOutages {
-		t.dead, t.down = "e", ""
-		testkit.Must(tb, t.old.MarkDown("e"))
+		t.dead, t.down = dead, ""
+		testkit.Must(tb, t.old.MarkDown(strings.Split(dead, "")...))
 	}
 	return t
 }
@@ -212,17 +219,17 @@ func (t *moveTrial) announce(read *stores, write ...*stores) {
 func (t *moveTrial) moveByTheManual() {
 	for range 100 {
 		step := 0
-		err := moveData(t.old, t.next, func(read *stores, write ...*stores) {
+		err := moveData(t.old, t.next, t.zone, func(read *stores, write ...*stores) {
 			step++
 			if step == t.dropAtStep {
-				_ = dropOldCopies(t.old, t.next)
+				_ = dropOldCopies(t.old, t.next, t.zone)
 			}
 			if step != t.skipStep {
 				t.announce(read, write...)
 			}
 		})
 		if err == nil {
-			_ = dropOldCopies(t.old, t.next) // a server that is down keeps its copies
+			_ = dropOldCopies(t.old, t.next, t.zone) // a server that is down keeps its copies
 			return
 		}
 	}
@@ -257,9 +264,25 @@ func (t *moveTrial) run() {
 
 	t.pause = func() {}
 	for _, key := range t.keys {
+		t.purge(key)
 		t.flap()
 		if t.check(moveRoute{t.next, []*stores{t.next}}, key) != nil {
 			t.faults["a key cannot be read"]++
+		}
+	}
+}
+
+// purge drops a key's tombstones, unless a member has a value for it, even one that is down.
+func (t *moveTrial) purge(key string) {
+	hasValue := func(m chash.Member[store]) bool {
+		return t.data[m.Name][key].version > 0 && !t.data[m.Name][key].deleted
+	}
+	if slices.ContainsFunc(t.next.Members(), hasValue) && !t.purgeEarly {
+		return
+	}
+	for _, data := range t.data {
+		if data[key].deleted {
+			delete(data, key)
 		}
 	}
 }
@@ -285,6 +308,7 @@ func TestMovingDataNeedsEveryPrecaution(t *testing.T) {
 	for name, omit := range map[string]func(*moveRecipe){
 		"versions":                       func(r *moveRecipe) { r.noVersions = true },
 		"tombstones":                     func(r *moveRecipe) { r.noTombstones = true },
+		"keeping tombstones":             func(r *moveRecipe) { r.purgeEarly, r.noOutages = true, false },
 		"the wait for requests":          func(r *moveRecipe) { r.noWait = true },
 		"writing to both before copying": func(r *moveRecipe) { r.skipStep = 1 },
 		"writing to both afterwards":     func(r *moveRecipe) { r.skipStep = 2 },
@@ -350,7 +374,8 @@ func TestMovingDataLeavesCopiesOnlyAtHome(t *testing.T) {
 			homes := trial.next.Homes(nil, key, copiesOfAKey)
 			for _, member := range trial.next.Members() {
 				name, want := member.Name, 0
-				if slices.ContainsFunc(homes, func(m chash.Member[store]) bool { return m.Name == name }) {
+				isHome := slices.ContainsFunc(homes, func(m chash.Member[store]) bool { return m.Name == name })
+				if isHome && !trial.history[key][trial.acked[key]].deleted { // or else it is purged
 					want = trial.acked[key]
 				}
 				if got := trial.data[name][key].version; got != want {
