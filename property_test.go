@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -121,14 +120,20 @@ func inWords(p chashtest.Promises) string {
 	return strings.Join(words, ", ")
 }
 
-// refuteMonotone finds a change of the list that moves keys between two other nodes.
+// refuteMonotone finds a key that moves between two other nodes, when the middle one leaves.
 func refuteMonotone(t *testing.T, s chash.Strategy) {
 	err := chashtest.TestStrategy(s, chashtest.Promises{Monotone: true})
-	counterexample := regexp.MustCompile("Monotone: .*").FindString(fmt.Sprint(err))
-	if counterexample == "" {
-		t.Fatalf("want a counterexample, and got %v", err)
+	if !strings.Contains(fmt.Sprint(err), "Monotone:") {
+		t.Errorf("want a broken promise, and got %v", err)
 	}
-	t.Logf("%T is not %s", s, counterexample)
+	before, after := testkit.New(t, s, chash.Nodes("a", "b", "c")), testkit.New(t, s, chash.Nodes("a", "c"))
+	for _, key := range testkit.Keys(100) {
+		if from, to := before.Locate(key), after.Locate(key); from != "b" && from != to {
+			t.Logf("%T is not monotone: when b leaves [a b c], %q moves from %s to %s", s, key, from, to)
+			return
+		}
+	}
+	t.Error("found no counterexample")
 }
 
 func TestPromisesWithOptions(t *testing.T) {
