@@ -100,6 +100,32 @@ func TestHAProxyChangesTheHashedHeader(t *testing.T) {
 	})
 }
 
+func TestHAProxyChangesTheHostInAURI(t *testing.T) {
+	const setHost = "set-header Host o"
+	for _, c := range []struct {
+		action, balance, host string
+		changes               bool
+	}{
+		{setHost, "uri", "http://h", true},
+		{setHost, "hash url", "http://h", true},
+		{setHost, "uri path-only", "http://h", false},
+		{setHost, "uri", "", false},
+		{"replace-header Host h o", "uri", "http://h", true},
+		{"replace-value Host h o", "uri", "http://h", true},
+		{"set-header Other o", "uri", "http://h", false},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			var keys []string
+			for i := range 60 {
+				keys = append(keys, fmt.Sprintf("%s/%d", c.host, i*i))
+			}
+			if warnsIfWrong(t, "http-request "+c.action, "balance "+c.balance, keys, asURI) == c.changes {
+				t.Errorf("want the line to change the key: %t", c.changes)
+			}
+		})
+	}
+}
+
 func TestHAProxyTakesTurnsWithoutAKey(t *testing.T) {
 	for _, c := range []struct {
 		balance, key string

@@ -107,7 +107,7 @@ func (in *input) placedBy(p placement) {
 	}
 }
 
-// review warns, for each pool, of the first key in which it would find nothing to hash.
+// review warns, for each pool, of the first key that it doubts.
 func (in *input) review(c *console, keys []string) {
 	in.pools = slices.DeleteFunc(in.pools, func(pool *config.Pool) bool {
 		for _, key := range keys {

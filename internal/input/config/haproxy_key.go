@@ -14,6 +14,7 @@ type haproxyKey struct {
 	parts      []string // of the URI, on which the key depends
 	header     string   // on which it depends, or ""
 	firstValue bool     // only the first of the header's values counts
+	keepsHost  bool     // of a URI that begins with one
 }
 
 const pathPart, queryPart = "path", "query"
@@ -92,10 +93,11 @@ func readURI(options words, warn warner) (key haproxyKey, err error) {
 }
 
 func (r uriRule) key() haproxyKey {
+	key := haproxyKey{trim: r.trim, parts: []string{pathPart}, keepsHost: !r.pathOnly}
 	if r.whole {
-		return haproxyKey{trim: r.trim, parts: []string{pathPart, queryPart}}
+		key.parts = append(key.parts, queryPart)
 	}
-	return haproxyKey{trim: r.trim, parts: []string{pathPart}}
+	return key
 }
 
 func (r uriRule) trim(uri string) (part string, found bool) {
@@ -225,7 +227,7 @@ func fetched(fetch, arguments string) haproxyKey {
 		return uriRule{pathOnly: true, needsPath: true, whole: fetch == "pathq"}.key()
 	case "base", "baseq":
 		key := uriRule{whole: fetch == "baseq"}.key()
-		key.header = "Host"
+		key.header, key.keepsHost = "Host", false // it counts in any request
 		return key
 	case "url":
 		return uriRule{whole: true}.key()

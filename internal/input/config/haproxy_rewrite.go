@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -17,10 +18,20 @@ var headerActions = wordSet(`add-header del-header replace-header replace-value 
 // warnOfRewrites names the lines that change the key, in the pool and on a request's way there.
 func (h *backend) warnOfRewrites(key haproxyKey) {
 	for s := range h.file.statementsOf(append(h.file.frontendsOf(h.pool), h.pool)...) {
-		if key.isChangedBy(s.words) {
-			h.warn(s.line, s.words[:min(len(s.words), 2)].String(), changesKey)
+		switch action := s.words[:min(len(s.words), 2)].String(); {
+		case key.isChangedBy(s.words):
+			h.warn(s.line, action, changesKey)
+		case key.keepsHost && writesHost(s.words):
+			h.hostDoubt = fmt.Sprintf("%s:%d: %.80q rewrites the host in a URI that has one, and so %s",
+				h.builder.file, s.line, action, changesKey)
 		}
 	}
+}
+
+// writesHost reports whether a line gives the Host header a value, which HAProxy copies into the URI.
+func writesHost(w words) bool {
+	return w.at(0) == "http-request" && headerActions[w.at(1)] && w.at(1) != "del-header" &&
+		(strings.EqualFold(w.at(2), "Host") || hasVariable(w.at(2)))
 }
 
 func (k haproxyKey) isChangedBy(w words) bool {

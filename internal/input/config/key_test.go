@@ -70,8 +70,8 @@ func TestLinesThatChangeTheKey(t *testing.T) {
 	}
 }
 
-func TestKeysThatLackWhatIsHashed(t *testing.T) {
-	const server = "backend b\n server a x\n balance "
+func TestKeysThatAreDoubted(t *testing.T) {
+	const server, setHost = "backend b\n server a x\n balance ", "\n http-request set-header host o"
 	for text, lacks := range map[string]map[string]bool{
 		file(t, "haproxy-missing-param.cfg"): {
 			"/a?x=1": true, "/a?room": true, "/a": true, "http://h/a": true, "/a?room=": false, "7": false,
@@ -86,6 +86,11 @@ func TestKeysThatLackWhatIsHashed(t *testing.T) {
 		server + "hash hdr(K,-3)":           {"a,b": true, "a,b,c": false},
 		"upstream u { hash $k; server a; }": {"": true, "a": false},
 		twemproxy + "  servers: [a:1:1]":    {"": false},
+
+		server + "uri" + setHost:           {"http://h/a": true, "/a": false},
+		server + "hash url" + setHost:      {"http://h/a": true, "/a": false},
+		server + "uri path-only" + setHost: {"http://h/a": false},
+		server + "uri":                     {"http://h/a": false},
 	} {
 		p, err := read(text)
 		testkit.Must(t, err)

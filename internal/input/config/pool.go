@@ -17,8 +17,9 @@ type Pool struct {
 	Servers  []Server
 	Warnings []string
 
-	trim     trimmer
-	keyPlace string // the file and line that say what the key is
+	trim      trimmer
+	keyPlace  string // the file and line that say what the key is
+	hostDoubt string // a warning for a key that is a URI with a host, or ""
 }
 
 // A Server is one line of a pool. Several may have one name.
@@ -35,8 +36,11 @@ type trimmer func(key string) (part string, found bool)
 
 func wholeKey(key string) (string, bool) { return key, true }
 
-// Doubt returns a warning if the proxy would find nothing to hash in a key, or else "".
+// Doubt returns a warning if the proxy would change this key, or find nothing to hash in it, or else "".
 func (p *Pool) Doubt(key string) string {
+	if p.hostDoubt != "" && withoutHost(key) != key {
+		return p.hostDoubt
+	}
 	if _, found := p.trim(key); found {
 		return ""
 	}
