@@ -55,7 +55,7 @@ func isInline(lines []line) bool {
 }
 
 func parseInline(f *file, lines []line) error {
-	f.warnOfJoinedSettings(lines)
+	f.warnOfSettings(lines)
 	for _, l := range lines {
 		items := inlineItems(l)
 		if len(items) > 1 && !inlineScheme.MatchString(items[1]) { // one scheme for the whole list

@@ -15,7 +15,7 @@ import (
 
 var (
 	total       = regexp.MustCompile(`(?i)^(?:(?:grand |sub ?)?totals?|sum):?$`)
-	placeholder = regexp.MustCompile(`(?i)^(?:<[a-z ]+>|none|null|n/a)$`)
+	placeholder = regexp.MustCompile(`(?i)^(?:<[a-z ]+>(?::\d+)?|none|null|n/a)$`)
 	words       = regexp.MustCompile(`(?i)^\pL(?:[\pL_ -]|v[46])*(?::port)?$`)
 	hostLike    = regexp.MustCompile(`^[a-z]+(?:-[a-z]+)+$`)
 	address     = regexp.MustCompile(`^\S+:\d+$|^[\w-]+(?:\.[\w-]+)+$|^localhost$|^/\S+$|^\[?[\da-f]*:[\da-f:]+]?$`)
@@ -92,6 +92,8 @@ var oddNames = []struct {
 		"is read as one name; if it is a list of servers, put it on a line without quotes"},
 	{regexp.MustCompile(`^\w+=`), "is read as one name; if it is a setting, keep only what follows the ="},
 	{regexp.MustCompile(`^\[[^:]+:\d+]$|^\S+@\S+:\d+$`), "is read as it stands; a client would hash only host:port"},
+	{regexp.MustCompile(`(?i)^(?:none|null|n/a)?:\d+$`), "is read as a server; if it has no host, put a # before it"},
+	{regexp.MustCompile(`\$[{(A-Za-z_]|\{[{%]|<%`), "is read as it stands; if it holds a variable, fill that in"},
 }
 
 // warnOfDoubts names the entries that are read one way, but could be meant another.

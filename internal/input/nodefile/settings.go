@@ -60,11 +60,11 @@ func readSettings(lines []line) (settings []setting) {
 	return settings
 }
 
-// withoutINIComment keeps what follows a semicolon if that is only servers, as it may part them too.
+// withoutINIComment keeps what follows a semicolon within a line if that is only servers, as it may part them too.
 func withoutINIComment(text string) string {
 	items := inlineItems(line{text: iniComment.FindString(text)})
 	isServer := func(item string) bool { return isAddress(item) && !strings.Contains(item, "=") }
-	if !all(items, isServer) || len(items) == 0 {
+	if !all(items, isServer) || len(items) == 0 || strings.HasPrefix(strings.TrimSpace(text), ";") {
 		text = iniComment.ReplaceAllString(text, "")
 	}
 	return strings.TrimRight(text, " \t")
@@ -125,17 +125,22 @@ func parseSettings(f *file, lines []line) error {
 	return parseInline(f, list)
 }
 
-// warnOfJoinedSettings names the settings of a wrapped list, as they may be for different services.
-func (f *file) warnOfJoinedSettings(lines []line) {
+// warnOfSettings names what may be no part of a list: a further setting, as it may be for
+// another service, and whatever an .ini file would take for a comment.
+func (f *file) warnOfSettings(lines []line) {
 	first := slices.IndexFunc(lines, func(l line) bool { return settingName(l) != "" })
 	if first < 0 {
 		return
 	}
 	joined := fmt.Sprintf("is joined to %.80q, as one list; if they are for different services, put a # before one",
 		settingName(lines[first]))
-	for _, l := range lines[first+1:] {
-		if name := settingName(l); name != "" {
+	for i, l := range lines[first:] {
+		if name := settingName(l); name != "" && i > 0 {
 			f.warnAt(l, name, joined)
+		}
+		comment := iniComment.FindString(inlineComment.ReplaceAllString(l.text, ""))
+		if items := inlineItems(line{text: comment}); len(items) > 0 {
+			f.warnAt(l, items[0], "is read as a server; if the ; before it starts a comment, put a # in its place")
 		}
 	}
 }
