@@ -32,6 +32,7 @@ func TestNumberedNodesOutOfOrder(t *testing.T) {
 	writeFiles(t, map[string]string{
 		"twelve": "0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11", "gap": "0\n1\n3", "falling": "2\n1\n0",
 		"sorted": "c1.test:1\nc10.test:1\nc2.test:1", "chosen": "c3\nc1\nc2",
+		"named": "t2-0\nt2-1\nt2-2", "mixed": "t2-0\nt2-2\nt2-1",
 	})
 	const kafka = "locate -strategy kafka -nodes "
 	if got := warns(t, "b\nfoobar", kafka+"twelve", ""); got != "b\t8\nfoobar\t6\n" { // as the Java client has them
@@ -40,6 +41,8 @@ func TestNumberedNodesOutOfOrder(t *testing.T) {
 	warns(t, "b", kafka+"partitions-heading.txt", `partitions-heading.txt:1: "partition" is read as a server`)
 	warns(t, "b", kafka+"partitions-sorted.txt", `partitions-sorted.txt:3: "10" is in the place of partition 2`)
 	warns(t, "b", kafka+"gap", `gap:3: "3" is in the place of partition 2`)
+	warns(t, "b", kafka+"mixed", `mixed:2: "t2-2" is in the place of partition 1`)
+	warns(t, "b", kafka+"named", "")
 
 	for file, want := range map[string]string{
 		"partitions-sorted.txt": `partitions-sorted.txt:5: "2" comes after "11"`,

@@ -17,23 +17,25 @@ var digits = regexp.MustCompile(`\d+`)
 // doubtOfOrder returns a warning if the nodes of a node file are numbered, and l
 // places keys by an order that is not that of their numbers. Otherwise it returns "".
 func (p placement) doubtOfOrder(l chash.Locator) string {
-	isWord := func(n chash.Node) bool { return digits.FindString(n.Name) != n.Name }
+	stem := strings.TrimRight(p.nodes[0].Name, "0123456789")
+	isOther := func(n chash.Node) bool { return n.Name == stem || strings.TrimRight(n.Name, "0123456789") != stem }
 	byText := func(a, b chash.Node) int { return strings.Compare(a.Name, b.Name) }
-	areNumbers := !slices.ContainsFunc(p.nodes, isWord)
+	shareStem := !slices.ContainsFunc(p.nodes, isOther) // as 0 and 1 do, or orders-0 and orders-1
+	arePartitions := shareStem && strings.EqualFold(p.choice.name, "kafka")
 
 	// Names such as cache2 may be in any order on purpose, but hardly in the one that a sort as text leaves.
-	if p.lines == nil || !areNumbers && !slices.IsSortedFunc(p.nodes, byText) {
+	mustBeInOrder := arePartitions || shareStem && stem == "" || slices.IsSortedFunc(p.nodes, byText)
+	if p.lines == nil || !mustBeInOrder {
 		return ""
 	}
 	doubt := func(i int, what string) string {
 		return fmt.Sprintf("%s:%d: %.80q %s", lines.Quote(p.file), p.lines[i], p.nodes[i].Name, what)
 	}
-	arePartitions := areNumbers && strings.EqualFold(p.choice.name, "kafka")
 	previous := ""
 	for i, n := range p.nodes {
 		name := padded(n.Name)
 		switch {
-		case arePartitions && name != padded(strconv.Itoa(i)):
+		case arePartitions && name != padded(stem+strconv.Itoa(i)):
 			return doubt(i, fmt.Sprintf("is in the place of partition %d; list every partition in order, from 0", i))
 		case name >= previous:
 			previous = name

@@ -9,7 +9,7 @@ import (
 
 const freshClusters = "without slots, redis-cluster is a cluster as just created, so a change of masters compares " +
 	"two fresh clusters; a real add-node and rebalance moves only the new master's share. " +
-	"To plan that, give the new map with -to-set slots="
+	"To plan that, give chash plan the new map with -to-set slots="
 
 func isFreshCluster(s chash.Strategy) bool { return s == compat.RedisCluster{} }
 
