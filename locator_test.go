@@ -276,13 +276,23 @@ func TestGroupByOwner(t *testing.T) {
 		for _, key := range keys {
 			want[l.Index(key)] = append(want[l.Index(key)], key)
 		}
-		for range chash.GroupByOwner(l, nil, keys) {
-			break // must leave nothing behind for the next call
-		}
+
+		// A loop that ends early must leave nothing behind for the next call.
+		groups, panics := rapid.IntRange(0, 3).Draw(t, "groups"), rapid.Bool().Draw(t, "panics")
 		func() {
-			defer func() { _ = recover() }()
+			defer func() {
+				if got := recover(); got != nil && got != "in the loop" {
+					t.Fatalf("GroupByOwner panics: %v", got)
+				}
+			}()
 			for range chash.GroupByOwner(l, nil, keys) {
-				panic("nor must this")
+				if groups--; groups >= 0 {
+					continue
+				}
+				if panics {
+					panic("in the loop")
+				}
+				break
 			}
 		}()
 

@@ -128,6 +128,9 @@ func expectGroups[T comparable](
 	for i, owner := range owners {
 		want[owner] = append(want[owner], keys[i])
 	}
+	for range group(nil, slices.Clone(keys)) {
+		break // must leave nothing behind for the next call
+	}
 	for owner, got := range group(nil, slices.Clone(keys)) {
 		expect(t, slices.Clip(got), want[owner], "GroupByOwner", owner)
 		delete(want, owner)
