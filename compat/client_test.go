@@ -102,6 +102,15 @@ func TestClientIgnoresNothing(t *testing.T) {
 		"redis-rb,tag=x":                                "default pattern",
 		"kafka,partitioner=random":                      "does not depend on the key",
 		"nginx,hash=consistent":                         "$key consistent",
+
+		// Each setting that a mode has no use for is refused on its own.
+		"envoy,lb_policy=MAGLEV,minimum_ring_size=9":                       "only with the lb_policy RING_HASH",
+		"envoy,lb_policy=MAGLEV,maximum_ring_size=2048":                    "only with the lb_policy RING_HASH",
+		"envoy,lb_policy=MAGLEV,hash_function=MURMUR_HASH_2":               "only with the lb_policy RING_HASH",
+		"memcached-proxy,omode=ketama":                                     "only with dist_ring_hash",
+		"spymemcached,nodeKeyFormat=LIBMEMCACHED":                          "only with the ketama locator",
+		"varnish,director=hash,by=KEY":                                     "only with the shard",
+		"xmemcached,gwhalinMemcachedJavaClientCompatibiltyConsistent=true": "only with the ketama locator",
 	} {
 		if s, err := compat.Client(parse(line)); s != nil || !errors.Is(err, chash.ErrInvalidOption) ||
 			!strings.Contains(err.Error(), mention) {
