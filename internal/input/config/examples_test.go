@@ -254,4 +254,10 @@ var haproxyExamples = map[string]string{
 	haproxy + " server a x track b\n server b x\npeers p\n server b x disabled": ring + "a*1 b*1",
 	haproxy + " option allbackups\n server a x disabled\n server b x backup\n server c x backup": "" +
 		ring + "a*1! b*1 c*1",
+
+	// Backups take over once no other server can get a key, for whatever reason.
+	haproxy + " server a x weight 0\n server b x backup":                       ring + "a*1! b*1",
+	haproxy + " server a x weight 0\n server b x disabled\n server c x backup": ring + "a*1! b*1! c*1",
+	haproxy + " server a x track b\n server b x disabled\n server c x backup":  ring + "a*1! b*1! c*1",
+	haproxy + " server a x weight 0\n server b x\n server c x backup":          ring + "a*1! b*1 c*1!",
 }
