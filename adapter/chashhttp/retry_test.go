@@ -49,11 +49,15 @@ func TestRetryResponse(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := newPool(t, busy, busy, echo)
+			var asked []*countedBody
 			p.RetryResponse = func(resp *http.Response) bool {
 				if c.method == http.MethodPost {
 					t.Error("RetryResponse is asked about a request that cannot go on")
 				}
-				return string(peek(t, &resp.Body)) == "busy"
+				said := peek(t, &resp.Body)
+				body := &countedBody{Reader: resp.Body}
+				resp.Body, asked = body, append(asked, body)
+				return string(said) == "busy"
 			}
 			req, tried := p.request(c.method, "http://service/", c.body), p.noteTries()
 			if c.spoil != nil {
@@ -67,6 +71,11 @@ func TestRetryResponse(t *testing.T) {
 				t.Errorf("got %q after members %.20s", got, *tried)
 			}
 			p.wantLoad("at the end", 0)
+			for try, body := range asked {
+				if got := body.closes.Load(); got != 1 {
+					t.Errorf("the response to try %d was closed %d times", try, got)
+				}
+			}
 		})
 	}
 }
