@@ -1,9 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"flag"
+	"fmt"
 	"slices"
 	"time"
 
@@ -67,8 +67,11 @@ func (cmd *detectCommand) run(c *console, args []string) error {
 		c.progress.done.Store(int64(tried))
 	})
 	c.progress.stop()
-	if err := cmp.Or(o.err, err); err != nil {
-		return err
+	switch {
+	case o.err != nil:
+		return o.err
+	case err != nil:
+		return fmt.Errorf("%s%w", o.refused, err)
 	}
 
 	onlyConfigFits := d.Verdict == fleet.NoFit && o.configFits(d.Pairs)

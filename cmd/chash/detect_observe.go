@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -27,7 +26,8 @@ type observer struct {
 
 	yield   func(key, node string) bool
 	err     error
-	decoded bool // some keys came escaped, from memcached
+	refused string // the place of a pair that Detect has refused, as the start of an error
+	decoded bool   // some keys came escaped, from memcached
 
 	configured chash.Locator // the placement of -config, or nil
 	agreed     int           // how many pairs that explains
@@ -69,25 +69,22 @@ func (o *observer) watch(cmd *detectCommand) iter.Seq2[string, string] {
 		default:
 			o.err = o.readPairs()
 		}
-		if o.err != nil && !errors.Is(o.err, errLongKeys) {
+		if o.err != nil {
 			yield("", "") // no node has that name, so Detect stops without trying any placement
 		}
 	}
 }
 
-// errLongKeys is why Detect can refuse a pair that names a node. Unlike its own error, this gains the line.
-var errLongKeys = fmt.Errorf("%w: the keys that are longer than 1024 bytes add up to more than 16777216 bytes; "+
-	"give fewer, as a few hundred keys are enough", chash.ErrTooLarge)
-
-func (o *observer) add(key, node string) error {
+// add reports whether Detect takes the pair. If not, Detect's own error says why.
+func (o *observer) add(key, node string) bool {
 	if !o.yield(key, node) {
-		return errLongKeys
+		return false
 	}
 	o.seen[node]++
 	if o.configured != nil && o.configured.Locate(key) == node {
 		o.agreed++
 	}
-	return nil
+	return true
 }
 
 func (o *observer) isNode(name string) bool { return o.addresses[name] != "" }
@@ -108,11 +105,12 @@ func (o *observer) readPairs() error {
 		for _, line := range batch {
 			number++
 			key, node, ok, err := pairs.Parse(line)
-			if ok {
-				err = o.add(key, node)
-			}
 			if err != nil {
 				return fmt.Errorf("stdin:%d: %w", number, err)
+			}
+			if ok && !o.add(key, node) {
+				o.refused = fmt.Sprintf("stdin:%d: ", number)
+				return nil
 			}
 		}
 	}
@@ -134,8 +132,9 @@ func (o *observer) readDumps(dumps []string) error {
 		for batch := range in.read(o.c, "reading a dump", &keys) {
 			// A list that was cut from a dump has the framing too.
 			for _, key := range slices.DeleteFunc(batch, keyfile.IsFraming) {
-				if err := o.add(key, node); err != nil {
-					return in.explain(err)
+				if !o.add(key, node) {
+					o.refused = in.name() + ": "
+					return nil
 				}
 			}
 		}
@@ -175,8 +174,8 @@ func (o *observer) scan(timeout time.Duration) error {
 			o.c.warn(scanWarning(server.Name, len(keys[i]), errs[i]))
 		}
 		for _, key := range keys[i] {
-			if err := o.add(key, server.Name); err != nil {
-				return err
+			if !o.add(key, server.Name) {
+				return nil
 			}
 		}
 	}
