@@ -67,8 +67,8 @@ func (c *trial) checkBalance() {
 	check(fmt.Sprintf("the last %d nodes own", len(c.nodes)-firstPooled), pooled, pooledFair)
 }
 
-// checkSpread checks where the keys of one dead node go.
-func (c *trial) checkSpread() {
+// checkInheritance checks where the keys of one dead node go.
+func (c *trial) checkInheritance() {
 	if !c.Balanced || !c.FullRank || len(c.nodes) < 3 {
 		return
 	}

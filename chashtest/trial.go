@@ -115,7 +115,7 @@ func (c *trial) checkAll() {
 	c.checkBalance()
 	c.checkOrder()
 	c.checkChanges()
-	c.checkSpread()
+	c.checkInheritance()
 }
 
 func (s subject) build(nodes []chash.Node) chash.Locator {

@@ -46,9 +46,9 @@ func onceVar(flags *flag.FlagSet, field *string, name, usage string) {
 }
 
 // noArguments takes the way to give a file, in case the argument is one.
-func noArguments(args []string, instead string) error {
+func noArguments(args []string, fileFlag string) error {
 	if len(args) > 0 {
-		return usageError{fmt.Errorf("unexpected argument %q; give a file with %s", args[0], instead)}
+		return usageError{fmt.Errorf("unexpected argument %q; give a file with %s", args[0], fileFlag)}
 	}
 	return nil
 }

@@ -10,8 +10,8 @@ import (
 // A backend is as much of HAProxy's pool, and of its defaults, as has been read.
 type backend struct {
 	*builder
-	file haproxyFile
-	pool *section
+	source haproxyFile
+	pool   *section
 
 	settings map[string]statement // the last line of each kind that replaces the one before
 	defaults haproxyServer
@@ -20,7 +20,7 @@ type backend struct {
 
 func buildHAProxy(b *builder, f haproxyFile, pool *section) {
 	b.Client = "haproxy"
-	h := &backend{builder: b, file: f, pool: pool, settings: make(map[string]statement), defaults: defaultServer}
+	h := &backend{builder: b, source: f, pool: pool, settings: make(map[string]statement), defaults: defaultServer}
 	for s := pool; s != nil; s = s.parent {
 		if s.from != "" && s.parent == nil {
 			b.fail(s.header.line, cannotFollow("from "+s.from, "those defaults are not in this file"))

@@ -17,13 +17,13 @@ var headerActions = wordSet(`add-header del-header replace-header replace-value 
 
 // warnOfRewrites names the lines that change the key, in the pool and on a request's way there.
 func (h *backend) warnOfRewrites(key haproxyKey) {
-	for s := range h.file.statementsOf(append(h.file.frontendsOf(h.pool), h.pool)...) {
+	for s := range h.source.statementsOf(append(h.source.frontendsOf(h.pool), h.pool)...) {
 		switch action := s.words[:min(len(s.words), 2)].String(); {
 		case key.isChangedBy(s.words):
 			h.warn(s.line, action, changesKey)
 		case key.keepsHost && writesHost(s.words):
 			h.hostDoubt = fmt.Sprintf("%s:%d: %.80q rewrites the host in a URI that has one, and so %s",
-				h.builder.file, s.line, action, changesKey)
+				h.file, s.line, action, changesKey)
 		}
 	}
 }

@@ -23,7 +23,7 @@ func (h *backend) followTracks() {
 	if !slices.ContainsFunc(h.servers, func(s haproxyServer) bool { return s.track != "" }) {
 		return
 	}
-	t := newTracker(h.file)
+	t := newTracker(h.source)
 	for i, s := range h.servers {
 		if s.track == "" || s.disabled {
 			continue
