@@ -40,12 +40,8 @@ func (p *PartialRank) grow(r Ranker, key Key, factor int) {
 
 // Find offers the nodes of the key's rank in turn, and returns the first that
 // accept takes, or -1.
-func (p *PartialRank) Find(r Ranker, key string, accept func(node int) bool) int {
-	return p.find(r, Key{Text: key}, accept)
-}
-
-func (p *PartialRank) find(r Ranker, key Key, accept func(node int) bool) int {
-	return p.search(r, key, func(nodes []int) int {
+func (p *PartialRank) Find(r Ranker, key Key, accept func(node int) bool) int {
+	return p.Search(r, key, func(nodes []int) int {
 		if i := slices.IndexFunc(nodes, accept); i >= 0 {
 			return nodes[i]
 		}
@@ -61,15 +57,11 @@ func findInRank(r Ranker, key Key, first, most int, accept func(node int) bool) 
 	defer partialRanks.Put(p)
 	p.Reset()
 	p.Limit(first, most)
-	return p.find(r, key, accept) >= 0
+	return p.Find(r, key, accept) >= 0
 }
 
 // Search is Find for a caller that takes many nodes at a time, and returns one of them or -1.
-func (p *PartialRank) Search(r Ranker, key string, choose func(nodes []int) int) int {
-	return p.search(r, Key{Text: key}, choose)
-}
-
-func (p *PartialRank) search(r Ranker, key Key, choose func(nodes []int) int) int {
+func (p *PartialRank) Search(r Ranker, key Key, choose func(nodes []int) int) int {
 	for offered := 0; ; p.grow(r, key, 4) {
 		node := choose(p.nodes[min(offered, len(p.nodes)):])
 		if node >= 0 || p.whole {
@@ -81,7 +73,7 @@ func (p *PartialRank) search(r Ranker, key Key, choose func(nodes []int) int) in
 
 // Resume is Find for an accept that never takes a node that it once refused. It starts
 // at the last one taken, and r may have lost refused nodes since then.
-func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) int {
+func (p *PartialRank) Resume(r Ranker, key Key, accept func(node int) bool) int {
 	for {
 		for i, node := range p.nodes[p.refused:] {
 			if accept(node) {
@@ -93,7 +85,7 @@ func (p *PartialRank) Resume(r Ranker, key string, accept func(node int) bool) i
 		if p.whole {
 			return -1
 		}
-		p.grow(r, Key{Text: key}, 2) // more slowly, as the nodes that r has lost make room for new ones
+		p.grow(r, key, 2) // more slowly, as the nodes that r has lost make room for new ones
 		p.refused = 0
 	}
 }
@@ -127,5 +119,5 @@ func (c *RankCache) Find(r Ranker, key string, accept func(node int) bool) int {
 			e.epoch, e.key = c.epoch, append(e.key[:0], key...)
 		}
 	}
-	return e.rank.Find(r, key, accept)
+	return e.rank.Find(r, Key{Text: key}, accept)
 }

@@ -42,7 +42,7 @@ func (r *ranks) search(name string, choose func(nodes []int) int) int {
 		r.byTag[tag] = rank
 	}
 	known := rank.Len()
-	node := rank.Search(r.locator, name, choose)
+	node := rank.Search(r.locator, core.Key{Text: name}, choose)
 	r.size += rank.Len() - known
 	return node
 }

@@ -67,7 +67,7 @@ func (q *Quota) PlaceByRank(l core.Ranker, items []string, some, owners []int) (
 			}
 			rank = byTag[tag]
 		}
-		owners[item] = rank.Resume(open, items[item], take)
+		owners[item] = rank.Resume(open, core.Key{Text: items[item]}, take)
 		if owners[item] < 0 {
 			left = append(left, item)
 		}
