@@ -45,14 +45,9 @@ func saramaFNV(key string) uint32   { return magnitude(profile.FNV1a.Sum(key)) }
 // magnitude returns the absolute value of a hash that is read as signed.
 func magnitude[H uint32 | uint64](hash H) H { return min(hash, -hash) }
 
-var kafka = profile.Client{
-	Name:     "kafka",
-	Settings: profile.Configure((*Kafka).settings),
-	Variants: []family{
-		{ByPosition: true, Axes: axes{profile.Maybe("partitioner", kafkaPartitioners...)}},
-	},
-	Undetected: true,
-}
+var kafka = profile.Describe("kafka", (*Kafka).settings,
+	family{Undetected: true, ByPosition: true, Axes: axes{profile.Maybe("partitioner", kafkaPartitioners...)}},
+)
 
 func (s *Kafka) settings(set *settings) {
 	set.Word("partitioner", &s.Partitioner, kafkaPartitioners).Except(

@@ -137,14 +137,13 @@ func DetectWithProgress(
 // groupTrials returns a trial for each candidate. Those of a group differ only in how they hash keys.
 func (d *Detection) groupTrials(e *evidence) (groups [][]*trial, total int) {
 	clients := profile.Clients(compat.Profiles())
-	clients = slices.DeleteFunc(clients, func(c profile.Client) bool { return c.Undetected })
 	for _, o := range ownStrategies {
 		clients = append(clients, o.client())
 	}
 	extraWeight := totalWeight(e.nodes) - float64(len(e.nodes))
 	for _, c := range clients {
 		for _, f := range c.Variants {
-			if f.NeedsWeights && extraWeight == 0 {
+			if f.Undetected || f.NeedsWeights && extraWeight == 0 {
 				continue
 			}
 			if f.MaxWeight > 0 && extraWeight > float64(f.MaxWeight) {

@@ -14,21 +14,28 @@ import (
 // A Client is all that is known of one client, besides its type in package compat.
 type Client struct {
 	Name     string
-	Alias    string // another name, if it has one
-	Settings Configurer
+	Alias    string   // another name, if it has one
 	Variants []Family // for detection to try; the first has the client's defaults
 
-	// Undetected says that it fills no fleet of servers, so its variants are only for tests.
-	Undetected bool
+	// Settings declares the client's settings, applies them, and returns the strategy that they make.
+	Settings func(set *setting.Set) (chash.Strategy, error)
 }
 
-// Describe returns the usual Client, whose settings fill an S, as for [Configure].
+// Describe returns the usual Client, whose settings, which may be nil, fill an S.
 // With no variants, detection tries only its defaults.
 func Describe[S chash.Strategy](name string, settings func(*S, *setting.Set), variants ...Family) Client {
 	if variants == nil {
 		variants = []Family{{}}
 	}
-	return Client{Name: name, Settings: Configure(settings), Variants: variants}
+	configure := func(set *setting.Set) (chash.Strategy, error) {
+		var s S
+		if settings != nil {
+			settings(&s, set)
+		}
+		err := set.Apply()
+		return s, err
+	}
+	return Client{Name: name, Settings: configure, Variants: variants}
 }
 
 // New implements [chash.Strategy], with the client's default settings.
@@ -46,21 +53,6 @@ func Clients(profiles iter.Seq2[string, chash.Strategy]) (clients []Client) {
 		clients = append(clients, s.(Client))
 	}
 	return clients
-}
-
-// A Configurer declares a client's settings, applies them, and returns the strategy that they make.
-type Configurer func(set *setting.Set) (chash.Strategy, error)
-
-// Configure returns the Configurer that fills an S through its settings, which may be nil.
-func Configure[S chash.Strategy](settings func(*S, *setting.Set)) Configurer {
-	return func(set *setting.Set) (chash.Strategy, error) {
-		var s S
-		if settings != nil {
-			settings(&s, set)
-		}
-		err := set.Apply()
-		return s, err
-	}
 }
 
 // Why a setting is refused.

@@ -20,6 +20,9 @@ type Family struct {
 
 	// NeedsWeights says that it is worth trying only if some node has a weight above 1.
 	NeedsWeights bool
+
+	// Undetected says that it fills no fleet of servers, so only tests try it.
+	Undetected bool
 }
 
 // What a unit of weight can cost, as a Family's MaxWeight.
