@@ -64,20 +64,23 @@ var pylibmc = profile.Describe("pylibmc", (*Pylibmc).settings,
 )
 
 func (s *Pylibmc) settings(set *settings) {
-	var cloned bool
 	setting.OneOf(set, "hash", &s.Hash, pylibmcHashes).Except("most builds lack it", "hsieh")
 	set.Bool("ketama", &s.Ketama)
-	set.Bool("ketama_weighted", &s.KetamaWeighted).Then(func() {
-		s.Ketama = !s.KetamaWeighted // false turns a ring on too
+	set.Func("ketama_weighted", func(value string) error {
+		weighted, err := setting.ParseBool(value)
+		s.KetamaWeighted, s.Ketama = weighted, !weighted // false turns a ring on too
+		return err
 	})
 	set.Word("distribution", &s.Distribution, pylibmcDistributions).
 		Except(profile.NotReproduced, "random", "virtual bucket")
 	set.Bool("_sort_hosts", &s.SortHosts)
 	set.Bool("unsigned_char", &s.UnsignedChar)
-	set.Bool("clone", &cloned).Then(func() { // after the behaviors that it changes
+	set.Func("clone", func(value string) error { // after the behaviors that it changes
+		cloned, err := setting.ParseBool(value)
 		if cloned {
 			s.forgetWeighted()
 		}
+		return err
 	})
 	set.Refused("ketama_hash", profile.NoEffect)
 	set.Off("remove_failed", profile.Ejects)

@@ -114,9 +114,10 @@ func (s *Set) Word(name string, field *string, words []string) *Setting {
 }
 
 // Bool declares a setting that is true or false.
-func (s *Set) Bool(name string, field *bool) *Setting {
-	return OneOf(s, name, field, Booleans(true, false))
-}
+func (s *Set) Bool(name string, field *bool) { OneOf(s, name, field, Booleans(true, false)) }
+
+// ParseBool reads the value of such a setting.
+func ParseBool(value string) (bool, error) { return Find(Booleans(true, false), value) }
 
 // Not declares a setting that is true or false, for a field with the opposite sense.
 func (s *Set) Not(name string, field *bool) { OneOf(s, name, field, Booleans(false, true)) }
@@ -179,7 +180,7 @@ func (s *Set) Refused(name, why string) {
 // Off declares a setting that may only be false.
 func (s *Set) Off(name, why string) {
 	s.refuse(name, func(value string) error {
-		if on, err := Find(Booleans(true, false), value); !on {
+		if on, err := ParseBool(value); !on {
 			return err
 		}
 		return errors.New(why)
@@ -194,18 +195,6 @@ func (s *Set) Only(name, word, why string) {
 		}
 		return errors.New(why)
 	})
-}
-
-// Then makes k call next once it has its value.
-func (k *Setting) Then(next func()) {
-	take := k.take
-	k.take = func(value string) error {
-		err := take(value)
-		if err == nil {
-			next()
-		}
-		return err
-	}
 }
 
 // Except makes k refuse some values for a reason of their own.
