@@ -15,7 +15,6 @@ import (
 // The evidence is what Detect holds each candidate against.
 type evidence struct {
 	nodes  []chash.Node
-	byName map[string]int
 	pairs  int      // how many were observed
 	keys   []string // a sample of those, in random order
 	owners []int    // where each key was found
@@ -33,11 +32,11 @@ type reading struct {
 }
 
 func newEvidence(nodes []chash.Node, observed iter.Seq2[string, string]) (*evidence, error) {
-	e, random := &evidence{nodes: nodes, byName: positions(nodes), probes: newProbes()}, rand.New(rand.NewPCG(1, 1))
-	longBytes := 0
+	e, random := &evidence{nodes: nodes, probes: newProbes()}, rand.New(rand.NewPCG(1, 1))
+	byName, longBytes := positions(nodes), 0
 	for key, name := range observed {
 		e.pairs++
-		owner, ok := e.byName[name]
+		owner, ok := byName[name]
 		if !ok {
 			return nil, fmt.Errorf("%w: %.80q, given for key %.80q, is not in the list of nodes",
 				chash.ErrUnknownNode, name, key)
