@@ -2,11 +2,14 @@ package compat_test
 
 import (
 	"errors"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/chash/chash"
 	"github.com/chash/chash/compat"
+	"github.com/chash/chash/internal/testkit"
 )
 
 func TestClientBuildsTheTypedProfile(t *testing.T) {
@@ -34,6 +37,23 @@ func TestClientBuildsTheTypedProfile(t *testing.T) {
 			"libmemcached,OPT_DISTRIBUTION=DISTRIBUTION_CONSISTENT,OPT_LIBKETAMA_COMPATIBLE=False",
 		compat.PHPMemcache{NoFailover: true, MaxFailoverAttempts: 3}: "" +
 			"php-memcache,memcache.allow_failover=Off,memcache.max_failover_attempts= 3",
+
+		compat.Buraksezer{ReplicationFactor: 7}:     "buraksezer,ReplicationFactor=7",
+		compat.GoZero{Replicas: 200}:                "go-zero,replicas=200",
+		compat.GRPC{RingSizeCap: 16384}:             "grpc,GRPC_RING_HASH_CAP=16384",
+		compat.MemcachedProxy{Seed: "a"}:            "memcached-proxy,seed=a",
+		compat.NodeHashring{VnodeCount: 7}:          "node-hashring,vnode count=7",
+		compat.NodeHashring{Replicas: 3}:            "node-hashring,replicas=3,compatibility=hash_ring",
+		compat.NodeMemcached{Namespace: "app:"}:     "node-memcached,namespace=app:",
+		compat.PerlMemcachedFast{Namespace: "app:"}: "perl-memcached-fast,namespace=app:",
+		compat.PerlMemcachedFast{WeightScale: 10}:   "perl-memcached-fast,weight_scale=10",
+		compat.RedisRB{Replicas: 40}:                "redis-rb,replicas=40",
+		compat.Stathat{NumberOfReplicas: 100}:       "stathat,NumberOfReplicas=100",
+		compat.Uhashring{Vnodes: 7}:                 "uhashring,vnodes=7",
+		compat.Predis{Replicas: 50}:                 "predis,replicas=50",
+
+		compat.MemcachedProxy{Mode: compat.ModeConsistent, OBuckets: 7}: "" +
+			"memcached-proxy,dist=dist_ring_hash,obuckets=7",
 	} {
 		if got, err := compat.Client(parse(line)); got != want {
 			t.Errorf("%s: got %#v, %v; want %#v", line, got, err, want)
@@ -111,10 +131,72 @@ func TestClientIgnoresNothing(t *testing.T) {
 		"spymemcached,nodeKeyFormat=LIBMEMCACHED":                          "only with the ketama locator",
 		"varnish,director=hash,by=KEY":                                     "only with the shard",
 		"xmemcached,gwhalinMemcachedJavaClientCompatibiltyConsistent=true": "only with the ketama locator",
+
+		// A setting that the client has, and the profile lacks, is refused with its reason.
+		"beit,KeyPrefix=app":                         "does not hash the prefix",
+		"envoy,use_hostname_for_hashing=true":        "give the host names",
+		"envoy,hash_balance_factor=150":              "depends on the load",
+		"enyim,keyTransformer=sha1":                  "before hashing",
+		"haproxy,hash-balance-factor=150":            "depends on the load",
+		"kafka,partitioner.class=Mine":               "built-in partitioner",
+		"kafka,partitioner.ignore.keys=true":         "does not depend on the key",
+		"libmemcached,OPT_AUTO_EJECT_HOSTS=true":     "remove dead nodes",
+		"libmemcached,OPT_HASH_WITH_PREFIX_KEY=true": "with their prefix",
+		"libmemcached,OPT_LIBKETAMA_HASH=HASH_MD5":   "no effect",
+		"mcrouter,additional_fanout=1":               "does not reproduce",
+		"mcrouter,shard_splits=2":                    "does not reproduce",
+		"node-memcached,failOverServers=a:1":         "keep the dead one's name",
+		"phpredis,distributor=f":                     "PHP function",
+		"phpredis,previous=a":                        "a second locator",
+		"pylibmc,auto_eject=true":                    "remove dead nodes",
+		"pylibmc,remove_failed=true":                 "remove dead nodes",
+		"pymemcache,allow_unicode_keys=true":         "no effect",
+		"pymemcache,key_prefix=app":                  "does not hash the prefix",
+		"varnish,healthy=ALL":                        "does not reproduce",
+		"varnish,rampup=true":                        "random",
+		"varnish,warmup=0.5":                         "random",
+		"xmemcached,resolveInetAddresses=false":      "resolves nothing",
+
+		// Each part of a value is checked.
+		"buraksezer,Load=Inf":                                         "above 0",
+		"haproxy,hash-type=":                                          "want map-based or consistent",
+		"haproxy,hash-type=consistent sdbm djb2":                      "want map-based or consistent",
+		"haproxy,hash-type=ring sdbm":                                 "map-based",
+		"mcrouter,weights=-0.5":                                       "from 0 to 1",
+		"mcrouter,weights=half":                                       "from 0 to 1",
+		"memcached-proxy,filter=stop,filter_conf=|":                   "2 to 5",
+		"memcached-proxy,filter=stop,filter_conf=123456":              "2 to 5",
+		"nginx,hash=key consistent":                                   "any variable",
+		"nginx,hash=$key consistent more":                             "$key consistent",
+		"redis-cluster,slots=x-16383":                                 `not "x-16383"`,
+		"memcached-proxy,dist=dist_ring_hash,omode=ketama,obuckets=6": "multiple of 4",
 	} {
 		if s, err := compat.Client(parse(line)); s != nil || !errors.Is(err, chash.ErrInvalidOption) ||
 			!strings.Contains(err.Error(), mention) {
 			t.Errorf("%s: got %v, want an error with %q", line, err, mention)
 		}
 	}
+}
+
+// Go code sets the fields itself, so New must make the checks that the settings would.
+func TestEachFieldIsChecked(t *testing.T) {
+	words := strings.Fields("Mode Hash PointHash HashKey OMode Filter Algorithm Distribution Partitioner")
+	eachProfile(t, func(t *testing.T, p line) {
+		valid := reflect.ValueOf(p.strategy(t))
+		for _, field := range reflect.VisibleFields(valid.Type()) {
+			s := reflect.New(valid.Type()).Elem()
+			s.Set(valid)
+			switch value := s.FieldByIndex(field.Index); {
+			case value.CanInt():
+				value.SetInt(-1)
+			case slices.Contains(words, field.Name):
+				value.SetString("bogus")
+			default:
+				continue
+			}
+			if _, err := s.Interface().(chash.Strategy).New(testkit.Nodes(1)); !errors.Is(err, chash.ErrInvalidOption) {
+				t.Errorf("%#v: got %v", s, err)
+			}
+		}
+	})
 }

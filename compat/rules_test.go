@@ -72,6 +72,12 @@ func TestRefusals(t *testing.T) {
 		{compat.Kafka{}, heavy, chash.ErrInvalidWeight, "no weights"},
 		{compat.Kafka{Partitioner: "crc32"}, one, chash.ErrInvalidOption, "consistent_random"},
 		{compat.MemcachedProxy{Mode: compat.ModeConsistent}, chash.Nodes("a"), chash.ErrInvalidName, "host:port"},
+		{compat.MemcachedProxy{Mode: compat.ModeConsistent}, chash.Nodes("11211"), chash.ErrInvalidName, "host:port"},
+		{compat.MemcachedProxy{Mode: compat.ModeConsistent}, chash.Nodes("a:b"), chash.ErrInvalidName, "host:port"},
+		{compat.MemcachedProxy{Filter: "bogus"}, one, chash.ErrInvalidOption, `Filter is "bogus"`},
+		{compat.HAProxy{Mode: compat.ModeConsistent}, chash.Nodes("a#2147483648"), chash.ErrInvalidName, "from 1"},
+		{compat.SortedLibmemcached{}, chash.Nodes("a:b"), chash.ErrInvalidName, `"a:b"`},
+		{compat.Xmemcached{Mode: compat.ModePHP, PoolSize: 1 << 16}, heavy, chash.ErrTooLarge, "32767"},
 	} {
 		if _, err := c.strategy.New(c.nodes); !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.mention) {
 			t.Errorf("%#v: got %v, want %v with %q", c.strategy, err, c.want, c.mention)
@@ -118,6 +124,7 @@ func TestEquivalences(t *testing.T) {
 	otherHash, ketama := gwhalin, compat.Libmemcached{Mode: compat.ModeKetama}
 	otherHash.Hash = compat.HashFNV32
 	aws, haproxy := compat.ElastiCache{Mode: compat.ModeKetama}, compat.HAProxy{Mode: compat.ModeConsistent}
+	byAddress := compat.HAProxy{Mode: compat.ModeConsistent, HashKey: "addr"}
 	for rule, pair := range map[string][2][]int{
 		"libketama stops at a NUL": {owners(compat.Libketama{}, nodes, "\x00more"),
 			owners(chash.Ketama{}, nodes, "")},
@@ -129,6 +136,10 @@ func TestEquivalences(t *testing.T) {
 			owners(aws, chash.Nodes("10.0.0.1:1", "10.0.0.2:1"), "")},
 		"HAProxy counts past an id": {owners(haproxy, chash.Nodes("a", "b#1", "c"), ""),
 			owners(haproxy, chash.Nodes("a#2", "b#1", "c#4"), "")},
+		"HAProxy hashes an address without its id": {owners(byAddress, chash.Nodes("10.0.0.1:1#7", "10.0.0.2:1#8"), ""),
+			owners(byAddress, chash.Nodes("10.0.0.1:1", "10.0.0.2:1"), "")},
+		"go-zero has at least 100 replicas": {owners(compat.GoZero{Replicas: 7}, nodes, ""),
+			owners(compat.GoZero{}, nodes, "")},
 		"mcrouter's missing weights are 0.5": {owners(compat.Mcrouter{Weights: "1"}, nodes[:3], ""),
 			owners(compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 2}, testkit.Nodes(3, 2, 1, 1), "")},
 		"mcrouter drops surplus weights": {owners(compat.Mcrouter{Weights: "1,1,0"}, nodes[:2], ""),
@@ -173,6 +184,20 @@ func TestWhalinStopsWhereTheClientWouldNot(t *testing.T) {
 	l := testkit.New(t, compat.Whalin{Hash: compat.HashOldCompat}, testkit.Nodes(3))
 	if rank := l.Rank(nil, "a", 3); !slices.Equal(rank, []int{'a' % 3}) {
 		t.Errorf("the rank is %v", rank)
+	}
+}
+
+// The dot of Java's pattern \{(.+?)\} matches none of Java's line terminators.
+func TestAJedisTagStaysOnOneLine(t *testing.T) {
+	l := testkit.New(t, compat.Jedis{KeyTags: true}, testkit.Nodes(9))
+	plain := testkit.New(t, compat.Jedis{}, testkit.Nodes(9))
+	for _, end := range []string{"\n", "\r", "\u0085", "\u2028", "\u2029"} {
+		for _, tag := range testkit.Keys(10) {
+			key := "{a" + end + "}{" + tag + "}"
+			if got, want := l.Index(key), plain.Index(tag); got != want {
+				t.Errorf("key %q goes to node %d, want %d", key, got, want)
+			}
+		}
 	}
 }
 
