@@ -62,7 +62,7 @@ func TestLines(t *testing.T) {
 func TestBadLines(t *testing.T) {
 	for want, lines := range map[error][]string{
 		chash.ErrInvalidWeight: {"a 0", "a -1", "a 1.5", "a 1.000", "a +1", "a 1e3",
-			"a b", "a weight", "- a:1:0", "- a:1:x"},
+			"a b", "a weight", "- a:1:0", "- a:1:x", "a 99999999999999999999x"},
 		chash.ErrDuplicateName: {"first", `"first",2`, "- a:1:1 first"},
 		chash.ErrTooLarge:      {"a 99999999999999999999", "a 9223372036854775807"},
 		chash.ErrInvalidName: {
@@ -260,6 +260,19 @@ func TestGoldenKinds(t *testing.T) {
 		"a:1*3":            {`[["a:1", 1, 3]]`},
 		"é:1":              {"é:1"},
 		"a:1 !3":           {"list:\n- a:1\nb.test: 2"},
+
+		// Only a total is left out for being the sum, and only among addresses is a word a placeholder.
+		"a b*2 c*3":     {"a 1\nb 2\nc 3"},
+		"a:1 b none !3": {"a:1\nb\nnone"},
+
+		// A row with a number or an address is a server's, whatever words it has besides.
+		"cache:1 b:2": {"name,port,kind\ncache,1,redis\nb,2,x"},
+		"a.test b":    {"host,kind,role\na.test,redis,cache\nb,x,y"},
+
+		"c d":           {"name,Note: old\nc,x\nd,y"},
+		"10.0.0.1":      {"servers: [10.0.0.1]"},
+		"c:1 d:2":       {"[cache]\nservers = c:1,d:2 ; old=e:3"},
+		"CACHE1=a:1 !1": {"CACHE1=a:1"},
 	} {
 		for _, file := range files {
 			if got := describe(file); got != want {
@@ -336,6 +349,12 @@ func TestAdviceWorks(t *testing.T) {
 		{"name,weight,zone\na,1,x\nb,2,x\n,4,x", `f:4: chash: invalid node name: ",4,x" names no server`,
 			"name,weight,zone\na,1,x\nb,2,x\n,3,x", "a b*2 !4"},
 		{"backend a\nb", "f:1: chash: invalid weight", "a\nb", "a b"},
+		{"mode: live", "f:1: chash: invalid node name", "servers: a:1", "a:1"},
+		{"'a:1'", "be in quotes of another kind", "a:1", "a:1"},
+		{"//old\na:1", "be a comment; put a # before it", "#old\na:1", "a:1"},
+		{"APP=http://web:80\nMODE=live", "none holds host:port, unless in a web address", "web:80", "web:80"},
+		{"mode: x\n- a:1", "f:1: chash: invalid node name", "servers:\n- a:1", "a:1"},
+		{"[cache]\nservers = a:1\nb", "f:1: ", "[cache]\nservers = a:1,\nb:2", "a:1 b:2"},
 	} {
 		if got := describe(c.file); !strings.Contains(got, c.mention) {
 			t.Errorf("%q: got %s, want %s", c.file, got, c.mention)

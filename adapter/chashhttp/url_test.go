@@ -88,3 +88,21 @@ func TestALocationLosesTheBasePath(t *testing.T) {
 		}
 	}
 }
+
+func TestALocationLosesABasePathOrQueryThatStandsAlone(t *testing.T) {
+	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] })
+	for _, c := range []struct{ path, query, to, want string }{
+		{"", "t=a", "/a?t=a&b", "/a?b"},
+		{"", "t=a", "http://service?t=a", "http://service/"},
+		{"", "t=a", "?b", "?b"},
+		{"", "t=a", "", ""},
+		{"/v1", "", "/v1/a?&b", "/a?&b"},
+	} {
+		p.members[0].Value.Path, p.members[0].Value.RawQuery = c.path, c.query
+		req := p.get()
+		req.Header.Set("To", c.to)
+		if got := p.send(p.Transport, req).Header.Get("Location"); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}

@@ -97,6 +97,10 @@ var nginxExamples = map[string]string{
 	"upstream v; upstream u { hash $k; server a; } least_conn; upstream w { server b; }": "" +
 		"u map[hash:$key] a*1",
 
+	// Nor does it get in the way.
+	`upstream u { hash $k; server a; } if ("$a|$b" = c) { }`: "u map[hash:$key] a*1",
+	`upstream u { hash $k; server a; } x\`:                   "u map[hash:$key] a*1",
+
 	// nginx tries 21 picks. (5/7)^21 is below a thousandth, and (3/4)^21 above.
 	"upstream u { hash $k; server a weight=5 down; server b; server c; }": "u map[hash:$key] a*5! b*1 c*1",
 	"upstream u { hash $k; server a weight=6 down; server b; server c; }": `u map[hash:$key] a*6! b*1 c*1 ?1"u"`,
@@ -120,11 +124,14 @@ var haproxyExamples = map[string]string{
 	haproxy + " server a x\n server b x hash-key id32":                 `f:6: cannot follow "hash-key"`,
 	haproxy + " server-template a 3 x":                                 `f:5: cannot follow "server-template"`,
 
-	haproxy + " server a":                                "f:5: want a server's name and address",
-	haproxy + " server a x weight -1 id 2":               `f:5: the weight "-1"`,
-	haproxy + " server a x weight two":                   `f:5: the weight "two"`,
-	haproxy + ` server 'a\' x weight 2`:                  ring + `a\*2`,
-	haproxy + ` server a\b x agent-send "it's" weight 2`: ring + `a\b*2`,
+	haproxy + " server a":                                 "f:5: want a server's name and address",
+	haproxy + " server a x weight -1 id 2":                `f:5: the weight "-1"`,
+	haproxy + " server a x weight two":                    `f:5: the weight "two"`,
+	haproxy + " no opton allbackups\n server a x":         ring + `a*1 ?5"no opton allbackups"`,
+	"defaults d\n balance uri\nbackend from\n server a x": "from map[] a*1",
+	".if X\nbackend b\n balance uri\n server a x\n.endif": `f:4: cannot follow ".if"`,
+	haproxy + ` server 'a\' x weight 2`:                   ring + `a\*2`,
+	haproxy + ` server a\b x agent-send "it's" weight 2`:  ring + `a\b*2`,
 
 	// A guid stands for its server, whatever the name and id are.
 	haproxy + " default-server hash-key guid\n server a x guid g1 id 7\n server b x guid g2 weight 2": "" +

@@ -91,6 +91,10 @@ func TestKeysThatAreDoubted(t *testing.T) {
 		server + "hash url" + setHost:      {"http://h/a": true, "/a": false},
 		server + "uri path-only" + setHost: {"http://h/a": false},
 		server + "uri":                     {"http://h/a": false},
+
+		server + "uri\n http-request set-header \"$H\" o": {"http://h/a": true},
+		server + "uri\n http-request del-header host":     {"http://h/a": false},
+		server + "uri\n http-request early-hint host o":   {"http://h/a": false},
 	} {
 		p, err := read(text)
 		testkit.Must(t, err)
