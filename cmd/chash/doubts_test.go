@@ -33,6 +33,8 @@ func TestNumberedNodesOutOfOrder(t *testing.T) {
 		"twelve": "0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11", "gap": "0\n1\n3", "falling": "2\n1\n0",
 		"sorted": "c1.test:1\nc10.test:1\nc2.test:1", "chosen": "c3\nc1\nc2",
 		"named": "t2-0\nt2-1\nt2-2", "mixed": "t2-0\nt2-2\nt2-1",
+		"stems": "a1\nb0", "bare": "t\nt0", "numbers-and-names": "2\n1\nspare",
+		"numbered.conf": "upstream u { hash $k; server c1; server c10; server c2; }",
 	})
 	const kafka = "locate -strategy kafka -nodes "
 	if got := warns(t, "b\nfoobar", kafka+"twelve", ""); got != "b\t8\nfoobar\t6\n" { // as the Java client has them
@@ -43,6 +45,10 @@ func TestNumberedNodesOutOfOrder(t *testing.T) {
 	warns(t, "b", kafka+"gap", `gap:3: "3" is in the place of partition 2`)
 	warns(t, "b", kafka+"mixed", `mixed:2: "t2-2" is in the place of partition 1`)
 	warns(t, "b", kafka+"named", "")
+	warns(t, "b", kafka+"stems", "")
+	warns(t, "b", kafka+"bare", "")
+	warns(t, "b", "locate -config numbered.conf", "") // the proxy has this order too
+	warns(t, "b", "locate -strategy jump -nodes numbers-and-names", "")
 
 	for file, want := range map[string]string{
 		"partitions-sorted.txt": `partitions-sorted.txt:5: "2" comes after "11"`,
@@ -87,7 +93,7 @@ func TestRedisSlots(t *testing.T) {
 		slots   = " -set slots=0-5460,5461-10922,10923-16383"
 	)
 	warns(t, "", plan, "3: without slots, redis-cluster is a cluster as just created")
-	warns(t, "", compare, "two fresh clusters")
+	mentions(t, warns(t, "", compare, "two fresh clusters"), "% 25.00% 33.33%") // the ideal join and leave
 	warns(t, "", plan+" -set slots=0-99,100-16383 -to-strategy redis-cluster", "two fresh clusters")
 	warns(t, "", "plan -sample 9 -strategy redis-cluster -nodes 2 -to 2", "")
 	warns(t, "", "plan -sample 9 -strategy ring -nodes 2 -to 3 -to-strategy redis-cluster", "")

@@ -286,6 +286,9 @@ func TestCompareText(t *testing.T) {
 			t.Errorf("got %s, want %s", got, row)
 		}
 	}
+	mentions(t, got, "strategy peak std dev join leave lookup memory loads", "node fair share a 50.00%")
+	got = succeed(t, "", "compare -nodes 2 -sample 99 -strategy ring -set points=40")
+	mentions(t, got, "loads ring -set points=40 ") // too long for its column
 	got = succeed(t, strings.Repeat("a\n", 400), "compare -nodes 2 -keys - -strategy jump")
 	mentions(t, got, "standard error at most 50.00%", "worth only 1 distinct key", "With jump, no keys go to")
 	got = succeed(t, "", "compare -nodes heavy-weight.yml -sample 9")
@@ -344,6 +347,73 @@ func TestProgressIsDrawnAndErased(t *testing.T) {
 	}
 }
 
+func TestProgressCountsTheWorkOfEachPhase(t *testing.T) {
+	workspace(t)
+	for args, want := range map[string]string{
+		"plan -strategy jump -nodes 2 -to missing":      "building: 1 of 2 placements",
+		"plan -strategy jump -nodes 2 -to 3 -sample 9":  "placing keys: 9 of 9,",
+		"plan -strategy jump -nodes 2 -to 3 -keys keys": ": 6 of 6 bytes",
+		"plan -strategy jump -nodes 2 -to 3 -keys -":    ": 8 bytes",
+		"compare -strategy jump -sample 9":              "timing: 1 of 1 strategies",
+	} {
+		c := newConsole(strings.NewReader("a\nb\nc\nd\n"), io.Discard, io.Discard)
+		c.run(strings.Fields(args))
+		mentions(t, c.progress.line(1), want)
+	}
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+func TestEachCommandShowsProgressUnlessTheUserIsTyping(t *testing.T) {
+	workspace(t)
+	for _, args := range []string{
+		"locate -strategy jump", "plan -strategy jump -to 3 -keys -", "compare -strategy jump -keys -", "detect",
+	} {
+		for _, typing := range []bool{false, true} {
+			c, shown := newConsole(nil, io.Discard, io.Discard), typing
+			c.terminals = terminals{stdin: typing, stderr: true}
+			c.stdin = readerFunc(func([]byte) (int, error) {
+				shown = c.progress.quit != nil
+				return 0, io.EOF
+			})
+			c.run(strings.Fields(args + " -nodes 2"))
+			if left := c.progress.quit != nil; shown == typing || left {
+				t.Errorf("%s: typing %v, shown %v, left on the screen %v", args, typing, shown, left)
+			}
+		}
+	}
+}
+
+func TestNeitherAFileNorTheNullDeviceIsATerminal(t *testing.T) {
+	for _, name := range []string{"main.go", os.DevNull} {
+		f, err := os.Open(name)
+		testkit.Must(t, err)
+		if isTerminal(f) {
+			t.Errorf("%s is taken for a terminal", name)
+		}
+		testkit.Must(t, f.Close())
+		if isTerminal(f) {
+			t.Errorf("%s is taken for a terminal once it is closed", name)
+		}
+	}
+}
+
+func TestFilesAreClosed(t *testing.T) {
+	workspace(t)
+	succeed(t, "", "locate -strategy jump -nodes 2 -keys keys")
+	descriptors, err := os.ReadDir("/proc/self/fd")
+	if err != nil {
+		t.Skip("the open files cannot be listed")
+	}
+	for _, d := range descriptors {
+		if path, _ := os.Readlink("/proc/self/fd/" + d.Name()); strings.Contains(path, t.Name()) {
+			t.Errorf("%s is still open", path)
+		}
+	}
+}
+
 // When a third node joins two, Modulo swaps a third of the keys between those.
 func TestNeedlessMovesAreShown(t *testing.T) {
 	workspace(t)
@@ -386,6 +456,7 @@ func TestPlanFindsThePoolAfterTheChange(t *testing.T) {
 		"-config pools -pool a -to-config pools -to-pool b": "k\ta:1\tx\n",
 		"-config only -to-config pools":                     "k\tc:1\tx\n",
 		"-config only -to 1":                                "k\tc:1\ta\n",
+		"-config pools -pool b -to-config only":             "k\tx\tc:1\n",
 	} {
 		if got := succeed(t, "k", "plan -moves -keys - "+args); got != want {
 			t.Errorf("%s: got %q, want %q", args, got, want)

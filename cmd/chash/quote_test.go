@@ -92,6 +92,8 @@ func TestReportsQuoteAnyNodeName(t *testing.T) {
 	printMatch(c, fleet.Match{Order: []string{a}}, 1)
 	printMisses(c, []fleet.Miss{{Key: hostile, Found: a, Placed: b}}, 1)
 	printSkipped(c, []string{"client: " + a})
+	c.terminals.stdout = true
+	testkit.Must(t, c.printFields("k", a))
 	testkit.Must(t, c.stdout.Flush())
 	checkSafe(t, screen.String())
 	for line := range strings.Lines(screen.String()) {

@@ -65,3 +65,40 @@ func TestAConfigurationFitsOnlyIfItExplainsEveryPair(t *testing.T) {
 		}
 	}
 }
+
+func TestANearMissIsReportedInFull(t *testing.T) {
+	d := fleet.Detection{Verdict: fleet.NoFit, Pairs: 100, Checked: 100, Skipped: []string{"beit: why"}}
+	d.Matches = []fleet.Match{{
+		Agreed: 90, Proven: true, Order: []string{"b", "a"},
+		Candidates: []fleet.Candidate{{Name: "x", Go: "X{A: 1, B: 2}"}, {Name: "y", Go: "Y{}"}},
+		Misses:     []fleet.Miss{{Key: "k", Found: "a", Placed: "b"}},
+	}}
+	got := report(t, d, new(observer))
+	mentions(t, got, "may part ways after a change", "which your list must follow: b a ",
+		`(1 of 10): key is on placed on "k" a b `, "Not tried in full: beit: why")
+	if !strings.Contains(got, " X{A: 1, B: 2}\n") {
+		t.Errorf("the Go line is not as gofmt has it:\n%s", got)
+	}
+}
+
+func TestAConfigurationThatAloneFitsMayBeLuck(t *testing.T) {
+	for _, c := range []struct {
+		verdict fleet.Verdict
+		agreed  int
+		luck    bool
+	}{{fleet.NoFit, 10, true}, {fleet.NoFit, 9, false}, {fleet.Fits, 10, false}} {
+		d := fleet.Detection{Verdict: c.verdict, Pairs: 10, Checked: 10, Matches: []fleet.Match{{}}}
+		got := report(t, d, &observer{configured: byName{}, agreed: c.agreed})
+		if strings.Contains(got, "That may be luck") != c.luck {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func report(t *testing.T, d fleet.Detection, o *observer) string {
+	var stdout strings.Builder
+	c := newConsole(nil, &stdout, io.Discard)
+	printDetection(c, d, o)
+	testkit.Must(t, c.stdout.Flush())
+	return stdout.String()
+}
