@@ -280,6 +280,71 @@ func TestANearMissAgreesOnFourKeysInFive(t *testing.T) {
 	}
 }
 
+func TestANearMissNamesTheKeysThatDisagree(t *testing.T) {
+	nodes, keys := testkit.Nodes(5), testkit.Keys(200)
+	l := testkit.New(t, compat.Libketama{}, nodes)
+	pairs := maps.Collect(observe(l, keys))
+	for _, key := range keys[:12] {
+		pairs[key] = nodes[(l.Index(key)+1)%5].Name
+	}
+	d, err := fleet.Detect(nodes, maps.All(pairs))
+	testkit.Must(t, err)
+	m := d.Matches[0]
+	if d.Verdict != fleet.NoFit || !m.Proven || m.Agreed != 188 || len(m.Misses) != 10 {
+		t.Errorf("%s: %+v", d.Verdict, m)
+	}
+	for _, miss := range m.Misses {
+		if miss.Found != pairs[miss.Key] || miss.Placed != l.Locate(miss.Key) || miss.Found == miss.Placed {
+			t.Errorf("%+v is no stale key", miss)
+		}
+	}
+	simpler := func(a, b fleet.Candidate) int { return len(a.Settings) - len(b.Settings) }
+	for _, m := range d.Matches {
+		if !slices.IsSortedFunc(m.Candidates, simpler) {
+			t.Errorf("fewer settings do not come first in %+v", m.Candidates)
+		}
+	}
+}
+
+// Without a hash tag among the keys, go-redis looks like plain Rendezvous.
+func TestDetectCountsItsTrialsAndNamesTheKeysThatWouldDecide(t *testing.T) {
+	nodes := testkit.Nodes(5)
+	pairs := observe(testkit.New(t, chash.Rendezvous{}, nodes), testkit.Keys(200))
+	last, all := 0, 0
+	d, err := fleet.DetectWithProgress(nodes, pairs, func(tried, total int) {
+		if tried <= last || tried > total {
+			t.Errorf("%d of %d are tried, after %d", tried, total, last)
+		}
+		last, all = tried, total
+	})
+	testkit.Must(t, err)
+	if last != all || all < len(compat.Clients()) {
+		t.Errorf("progress ends at %d of %d", last, all)
+	}
+	if d.Verdict != fleet.Ambiguous || !strings.Contains(d.Witness, "{") || d.DifferOn != "keys with a hash tag" {
+		t.Errorf("%s, with the witness %q; they differ on %q", d.Verdict, d.Witness, d.DifferOn)
+	}
+}
+
+// A server that could not be scanned gives no keys, but has its place in the order.
+func TestDetectFindsTheOrderBehindALongPrefixThoughANodeHasNoKeys(t *testing.T) {
+	const prefix = "production:eu-west:sessions:"
+	sorted := testkit.Nodes(5)
+	nodes := []chash.Node{sorted[4], sorted[2], sorted[0], sorted[3], sorted[1]}
+	pairs := make(map[string]string)
+	for key, node := range observe(testkit.New(t, compat.Gomemcache{}, nodes), testkit.Keys(300)) {
+		if node != nodes[2].Name {
+			pairs[prefix+key] = node
+		}
+	}
+	d, err := fleet.Detect(sorted, maps.All(pairs))
+	testkit.Must(t, err)
+	m := d.Matches[0]
+	if m.Agreed != len(pairs) || m.Prefix != prefix || !slices.Equal(m.Order, testkit.Names(nodes)) {
+		t.Errorf("got %+v", m)
+	}
+}
+
 func numbered(prefix string, from, to int) (keys []string) {
 	for i := from; i < to; i++ {
 		keys = append(keys, prefix+strconv.Itoa(i))

@@ -82,3 +82,22 @@ func TestOnlyAListThatMemcachedCouldHaveEscapedIsDoubted(t *testing.T) {
 		}
 	}
 }
+
+// A program may wait for the answer to one key before it sends the next.
+func TestOnlyAFirstOKIsHeldBack(t *testing.T) {
+	k, rest := Reader{Name: "f"}, strings.NewReader("a\nOK\nb\n")
+	for keys, err := range k.Batches(iotest.OneByteReader(rest)) {
+		if err != nil || len(keys) != 1 {
+			t.Errorf("got %q, %v, with %d bytes unread", keys, err, rest.Len())
+		}
+	}
+}
+
+func TestAListThatIsUnescapedIsNotDoubted(t *testing.T) {
+	k := Reader{Name: "f", Unescape: true, Escaped: "escaped", Warn: func(warning string) { t.Error(warning) }}
+	for keys, err := range k.Batches(strings.NewReader("a%3A\n")) {
+		if err != nil || keys[0] != "a:" {
+			t.Errorf("got %q, %v", keys, err)
+		}
+	}
+}

@@ -66,3 +66,11 @@ func FuzzPairs(f *testing.F) {
 		}
 	})
 }
+
+// BeITMemcached hashes the spaces around a name, so a node may have some.
+func TestANodeIsTakenAsItStandsIfTheListHasItSo(t *testing.T) {
+	p := Pairs{IsNode: func(name string) bool { return name == " n" }}
+	if key, node, _, err := p.Parse("a\t n"); key != "a" || node != " n" {
+		t.Errorf("got %q on %q, %v", key, node, err)
+	}
+}
