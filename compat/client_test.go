@@ -51,6 +51,7 @@ func TestClientBuildsTheTypedProfile(t *testing.T) {
 		compat.Stathat{NumberOfReplicas: 100}:       "stathat,NumberOfReplicas=100",
 		compat.Uhashring{Vnodes: 7}:                 "uhashring,vnodes=7",
 		compat.Predis{Replicas: 50}:                 "predis,replicas=50",
+		compat.Groupcache{Replicas: 7}:              "groupcache,Replicas=7",
 
 		compat.MemcachedProxy{Mode: compat.ModeConsistent, OBuckets: 7}: "" +
 			"memcached-proxy,dist=dist_ring_hash,obuckets=7",
@@ -158,6 +159,8 @@ func TestClientIgnoresNothing(t *testing.T) {
 		"xmemcached,resolveInetAddresses=false":      "resolves nothing",
 
 		// Each part of a value is checked.
+		"envoy,minimum_ring_size=9,maximum_ring_size=8":               "above the 8",
+		"nginx,hash=$key consitent":                                   "$key consistent",
 		"buraksezer,Load=Inf":                                         "above 0",
 		"haproxy,hash-type=":                                          "want map-based or consistent",
 		"haproxy,hash-type=consistent sdbm djb2":                      "want map-based or consistent",

@@ -140,6 +140,11 @@ func TestEquivalences(t *testing.T) {
 			owners(byAddress, chash.Nodes("10.0.0.1:1", "10.0.0.2:1"), "")},
 		"go-zero has at least 100 replicas": {owners(compat.GoZero{Replicas: 7}, nodes, ""),
 			owners(compat.GoZero{}, nodes, "")},
+		"libmemcached's modulo ignores the names": {owners(compat.Libmemcached{}, chash.Nodes("a:b", "c:d"), ""),
+			owners(compat.Libmemcached{}, nodes[:2], "")},
+		"modulo ignores the pool, whatever the weights": {
+			owners(compat.Xmemcached{PoolSize: 1 << 16}, testkit.Nodes(2, 50_000), ""),
+			owners(compat.Xmemcached{}, testkit.Nodes(2, 50_000), "")},
 		"mcrouter's missing weights are 0.5": {owners(compat.Mcrouter{Weights: "1"}, nodes[:3], ""),
 			owners(compat.Mcrouter{Hash: compat.HashWeightedCh3, WeightScale: 2}, testkit.Nodes(3, 2, 1, 1), "")},
 		"mcrouter drops surplus weights": {owners(compat.Mcrouter{Weights: "1,1,0"}, nodes[:2], ""),
@@ -198,6 +203,16 @@ func TestAJedisTagStaysOnOneLine(t *testing.T) {
 				t.Errorf("key %q goes to node %d, want %d", key, got, want)
 			}
 		}
+	}
+}
+
+// Without a default port, hashring hashes each name whole, even if what follows its colon is no number.
+func TestNodeHashringDropsNoPortByDefault(t *testing.T) {
+	nodes := chash.Nodes("cache:a", "cache:b", "cache:0")
+	l := testkit.New(t, compat.NodeHashring{}, nodes)
+	owners := slices.Sorted(slices.Values(chash.IndexAll(l, nil, testkit.Keys(100))))
+	if got := slices.Compact(owners); len(got) != len(nodes) {
+		t.Errorf("only the nodes %v have keys", got)
 	}
 }
 

@@ -407,8 +407,10 @@ func TestFilesAreClosed(t *testing.T) {
 	if err != nil {
 		t.Skip("the open files cannot be listed")
 	}
+	here, err := os.Readlink("/proc/self/cwd")
+	testkit.Must(t, err)
 	for _, d := range descriptors {
-		if path, _ := os.Readlink("/proc/self/fd/" + d.Name()); strings.Contains(path, t.Name()) {
+		if path, _ := os.Readlink("/proc/self/fd/" + d.Name()); strings.HasPrefix(path, here+"/") {
 			t.Errorf("%s is still open", path)
 		}
 	}

@@ -293,6 +293,16 @@ func TestAServerThatIsDownKeepsItsPlace(t *testing.T) {
 	}
 }
 
+func TestADownServerKeepsItsPlaceThoughNoNameIsRepeated(t *testing.T) {
+	got := locator(t, "upstream u { hash $k; server a; server b down; server c; }")
+	all := testkit.New(t, compat.Nginx{}, chash.Nodes("a", "b", "c"))
+	for _, key := range testkit.Keys(50) {
+		if want := all.Locate(key); want != "b" && got.Locate(key) != want {
+			t.Fatalf("%q goes to %s, want %s", key, got.Locate(key), want)
+		}
+	}
+}
+
 // compare asks for such lists, to see what moves when a server joins or leaves.
 func TestAnotherListOfNodesIsPlacedAsTheEditedFile(t *testing.T) {
 	const a, down, c, d = " server a x id 5\n", " server b x id 6 disabled\n", " server c x id 7\n", " server d x\n"

@@ -98,8 +98,11 @@ var nginxExamples = map[string]string{
 		"u map[hash:$key] a*1",
 
 	// Nor does it get in the way.
-	`upstream u { hash $k; server a; } if ("$a|$b" = c) { }`: "u map[hash:$key] a*1",
-	`upstream u { hash $k; server a; } x\`:                   "u map[hash:$key] a*1",
+	"upstream u { hash $k; server a; } upstream v; hash $j;":         "u map[hash:$key] a*1",
+	"upstream u { hash $k; server a; } map upstream $v { }":          "u map[hash:$key] a*1",
+	"upstream u { hash $k; server a; } log_format f '|' upstream x;": "u map[hash:$key] a*1",
+	`upstream u { hash $k; server a; } if ("$a|$b" = c) { }`:         "u map[hash:$key] a*1",
+	`upstream u { hash $k; server a; } x\`:                           "u map[hash:$key] a*1",
 
 	// nginx tries 21 picks. (5/7)^21 is below a thousandth, and (3/4)^21 above.
 	"upstream u { hash $k; server a weight=5 down; server b; server c; }": "u map[hash:$key] a*5! b*1 c*1",
@@ -127,6 +130,7 @@ var haproxyExamples = map[string]string{
 	haproxy + " server a":                                 "f:5: want a server's name and address",
 	haproxy + " server a x weight -1 id 2":                `f:5: the weight "-1"`,
 	haproxy + " server a x weight two":                    `f:5: the weight "two"`,
+	haproxy + " no opton redispatch\n server a x":         ring + `a*1 ?5"no opton redispatch"`,
 	haproxy + " no opton allbackups\n server a x":         ring + `a*1 ?5"no opton allbackups"`,
 	"defaults d\n balance uri\nbackend from\n server a x": "from map[] a*1",
 	".if X\nbackend b\n balance uri\n server a x\n.endif": `f:4: cannot follow ".if"`,

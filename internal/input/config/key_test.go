@@ -95,6 +95,8 @@ func TestKeysThatAreDoubted(t *testing.T) {
 		server + "uri\n http-request set-header \"$H\" o": {"http://h/a": true},
 		server + "uri\n http-request del-header host":     {"http://h/a": false},
 		server + "uri\n http-request early-hint host o":   {"http://h/a": false},
+		server + "uri\n http-request set-header other o":  {"http://h/a": false},
+		server + "uri\n http-response set-header host o":  {"http://h/a": false},
 	} {
 		p, err := read(text)
 		testkit.Must(t, err)
