@@ -196,6 +196,9 @@ func TestDetectSaysWhatItSkipped(t *testing.T) {
 		!strings.Contains(notes, "beit: invalid weight") {
 		t.Errorf("%+v, and skipped:\n%s", d.Matches[0], notes)
 	}
+	if slices.ContainsFunc(d.Matches, func(m fleet.Match) bool { return names(m, "beit") }) {
+		t.Error("beit is a candidate, though it was skipped")
+	}
 	for want, nodes := range map[error][]chash.Node{chash.ErrNoNodes: nil, chash.ErrUnknownNode: chash.Nodes("a")} {
 		if _, err := fleet.Detect(nodes, maps.All(map[string]string{"key": "b"})); !errors.Is(err, want) {
 			t.Errorf("got %v, want %v", err, want)
@@ -342,6 +345,31 @@ func TestDetectFindsTheOrderBehindALongPrefixThoughANodeHasNoKeys(t *testing.T) 
 	m := d.Matches[0]
 	if m.Agreed != len(pairs) || m.Prefix != prefix || !slices.Equal(m.Order, testkit.Names(nodes)) {
 		t.Errorf("got %+v", m)
+	}
+}
+
+func TestDetectTriesTheHashesAndTagsOfOurOwnStrategies(t *testing.T) {
+	settings := map[string]string{"hash": "md5", "hash_tags": "true"}
+	s, _, err := fleet.NewStrategy("jump", settings)
+	testkit.Must(t, err)
+	keys := testkit.Keys(200)
+	for i := range 20 {
+		keys[i] = "{" + keys[i] + "}:name"
+	}
+	d := detect(t, s, testkit.Nodes(5), keys)
+	c := d.Matches[0].Candidates[0]
+	if d.Verdict != fleet.Fits || c.Name != "jump" || !maps.Equal(c.Settings, settings) {
+		t.Errorf("%s: %+v", d.Verdict, d.Matches[0])
+	}
+}
+
+// twemproxy sorts its servers, so gomemcache would fit too if it had them sorted.
+func TestNoOtherOrderIsOfferedIfTheGivenOneFits(t *testing.T) {
+	nodes := testkit.Nodes(5)
+	slices.Reverse(nodes)
+	d := detect(t, compat.Twemproxy{Mode: compat.ModeModulo, Hash: compat.HashCRC32a}, nodes, testkit.Keys(200))
+	if i := slices.IndexFunc(d.Matches, func(m fleet.Match) bool { return m.Order != nil }); i >= 0 {
+		t.Errorf("got %+v", d.Matches[i])
 	}
 }
 

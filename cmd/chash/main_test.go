@@ -492,6 +492,20 @@ func TestCompareFailsIfANamedStrategyRefuses(t *testing.T) {
 	}
 }
 
+func TestCompareOfAConfigurationHasItsRowAlone(t *testing.T) {
+	workspace(t)
+	if rows := decode[[]row](t, succeed(t, "", "compare -json -sample 9 -config pools -pool a")); len(rows) != 1 {
+		t.Errorf("got %d rows", len(rows))
+	}
+}
+
+func TestCompareSaysHowManySharesItLeavesOut(t *testing.T) {
+	workspace(t)
+	got := succeed(t, "", "compare -sample 9999 -strategy jump -nodes 100")
+	shown := strings.Count(got, ":11211 ")
+	mentions(t, got, fmt.Sprintf("and %d nodes between the highest and the lowest loads", 100-shown))
+}
+
 func TestShortNamesKeepWhatDiffers(t *testing.T) {
 	for _, c := range [][4]string{
 		{"c1.example", "c2.example", "c1.example", "c2.example"},
