@@ -19,6 +19,9 @@ var (
 	inlineScheme  = regexp.MustCompile(`^[a-z+]+://`)
 	numberLike    = regexp.MustCompile(`^[-+]?\d*[.]?\d*(?:[eE]\d+|[%xkKMG]B?)?$`)
 	hasPortNumber = regexp.MustCompile(`^.+:\d+$`).MatchString
+
+	// An item that opens a bracket or a quote and does not close it, or the reverse.
+	unpaired = regexp.MustCompile(`^[[({<“‘\x60][^\])}>”’\x60]*$|^[^[({<“‘\x60]*[\])}>”’\x60]$`)
 )
 
 func inlineItems(l line) []string {
@@ -63,9 +66,13 @@ func parseInline(f *file, lines []line) error {
 		}
 		for i, item := range items {
 			e, err := itemEntry(l, item)
-			if strings.ContainsAny(item, "=?@") { // it may hold a password, so it is not quoted
+			switch {
+			case strings.ContainsAny(item, "=?@"): // it may hold a password, so it is not quoted
 				err = fmt.Errorf("%w: item %d of the list has an option or a login; keep only host:port, "+
 					"or host:port:weight", chash.ErrInvalidName, i+1)
+			case unpaired.MatchString(item):
+				err = fmt.Errorf("%w: %.80q has a bracket or a quote of the list's; leave those out",
+					chash.ErrInvalidName, item)
 			}
 			if err := f.add(l, e, err); err != nil {
 				return err
