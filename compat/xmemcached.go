@@ -102,7 +102,7 @@ func (s Xmemcached) New(nodes []chash.Node) (chash.Locator, error) {
 	}
 	maxWeights := map[Mode]int{ModeKetama: ring.MaxPoints / 160, ModeElection: nodeset.MaxNodes}
 	maxWeight := cmp.Or(maxWeights[s.Mode], ring.MaxBuckets)
-	if s.Mode != ModeModulo && s.PoolSize > 0 {
+	if s.Mode != ModeModulo {
 		maxWeight = min(maxWeight, ring.MaxBuckets/s.PoolSize)
 	}
 	b, err := o.Nodes(nodes, maxWeight)

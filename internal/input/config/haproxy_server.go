@@ -118,7 +118,7 @@ func (h *backend) whichAreUp(consistent bool) []bool {
 		up[i] = usable(s) && s.backup == onBackups
 	}
 	first := slices.Index(up, true)
-	if !onBackups || first < 0 || !slices.Contains(up[first+1:], true) {
+	if !onBackups || !slices.Contains(up[first+1:], true) {
 		return up
 	}
 	allBackups := h.settings["allbackups"]

@@ -58,7 +58,7 @@ func findTable(rows []line) (best table) {
 func countKnown(cells []string) (known int) {
 	named := false
 	for _, cell := range cells {
-		if cell != "" && numberLike.MatchString(cell) && strings.ContainsAny(cell, "0123456789") || isAddress(cell) {
+		if numberLike.MatchString(cell) && strings.ContainsAny(cell, "0123456789") || isAddress(cell) {
 			return 0
 		}
 		r := role(cell)
