@@ -329,6 +329,25 @@ func TestDetectCountsItsTrialsAndNamesTheKeysThatWouldDecide(t *testing.T) {
 	}
 }
 
+// So few keys leave many matches, and a key that parts the first from a later one may not part it from the second.
+func TestTheWitnessTellsTheFirstTwoMatchesApart(t *testing.T) {
+	nodes := testkit.Nodes(3)
+	for _, s := range []chash.Strategy{chash.Rendezvous{}, chash.Jump{}, compat.Gomemcache{}} {
+		d := detect(t, s, nodes, testkit.Keys(2))
+		if d.Verdict != fleet.Ambiguous || d.Matches[2].Agreed != d.Checked || d.Witness == "" {
+			t.Fatalf("%T: %s, with the witness %q; want three matches that fit", s, d.Verdict, d.Witness)
+		}
+		owner := func(m fleet.Match) string {
+			found, _, err := fleet.NewStrategy(m.Candidates[0].Name, m.Candidates[0].Settings)
+			testkit.Must(t, err)
+			return testkit.New(t, found, nodes).Locate(d.Witness)
+		}
+		if first := owner(d.Matches[0]); first == owner(d.Matches[1]) {
+			t.Errorf("%T: both put the witness %q on %s: %+v", s, d.Witness, first, d.Matches[:2])
+		}
+	}
+}
+
 // A server that could not be scanned gives no keys, but has its place in the order.
 func TestDetectFindsTheOrderBehindALongPrefixThoughANodeHasNoKeys(t *testing.T) {
 	const prefix = "production:eu-west:sessions:"
