@@ -261,6 +261,13 @@ func TestGoldenKinds(t *testing.T) {
 		"é:1":              {"é:1"},
 		"a:1 !3":           {"list:\n- a:1\nb.test: 2"},
 
+		// In that sum, a server without a weight counts as 1, and a row that is left out as 0.
+		"a b !3":           {"a\nb\nTotal 2"},
+		"a b*3 !3":         {"a\nb 3\nTotal 4", "a,\nb,3\nTotal,4"},
+		"a b*3 Total*3 !3": {"a\nb 3\nTotal 3"},
+		"a b !2 !4":        {"a\n<none>\nb\nTotal 2"},
+		"a b c !3 !5":      {"a\nb\nSubtotal 2\nc\nTotal 3"},
+
 		// Only a total is left out for being the sum, and only among addresses is a word a placeholder.
 		"a b*2 c*3":     {"a 1\nb 2\nc 3"},
 		"a:1 b none !3": {"a:1\nb\nnone"},
