@@ -15,6 +15,7 @@ import (
 	"github.com/chash/chash/internal/client/setting"
 	"github.com/chash/chash/internal/core/nodeset"
 	"github.com/chash/chash/internal/input/lines"
+	"github.com/chash/chash/internal/input/nodefile"
 )
 
 // A builder fills a pool, and keeps what there is to say of it.
@@ -126,7 +127,7 @@ func (b *builder) spellRepeatsApart() {
 	}
 }
 
-var variable = regexp.MustCompile(`\$[{(.A-Za-z_]|\{[{%]|<%`)
+var variable = regexp.MustCompile(nodefile.Variable + `|\$\.`) // HAProxy also has $.LINE and the like
 
 // hasVariable reports whether the proxy, a shell or a template would put something else in text.
 func hasVariable(text string) bool {

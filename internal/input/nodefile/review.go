@@ -84,6 +84,9 @@ func (f *file) isHeading(e entry, rest []entry, amongAddresses bool) bool {
 	return true
 }
 
+// Variable is the pattern of what starts a variable in a shell or a template.
+const Variable = `\$[{(A-Za-z_]|\{[{%]|<%`
+
 var oddNames = []struct {
 	name  *regexp.Regexp
 	doubt string
@@ -93,7 +96,7 @@ var oddNames = []struct {
 	{regexp.MustCompile(`^\w+=`), "is read as one name; if it is a setting, keep only what follows the ="},
 	{regexp.MustCompile(`^\[[^:]+:\d+]$|^\S+@\S+:\d+$`), "is read as it stands; a client would hash only host:port"},
 	{regexp.MustCompile(`(?i)^(?:none|null|n/a)?:\d+$`), "is read as a server; if it has no host, put a # before it"},
-	{regexp.MustCompile(`\$[{(A-Za-z_]|\{[{%]|<%`), "is read as it stands; if it holds a variable, fill that in"},
+	{regexp.MustCompile(Variable), "is read as it stands; if it holds a variable, fill that in"},
 }
 
 // warnOfDoubts names the entries that are read one way, but could be meant another.
