@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -158,27 +157,4 @@ func (c *console) sayIdle(when string, idle []string) {
 	if len(idle) > 0 {
 		c.say(fmt.Sprintf("%s, no keys go to %s.", when, some(idle)))
 	}
-}
-
-func isSafe(text string) bool { return lines.Quote(text) == text }
-
-var plainWord = regexp.MustCompile(`^[\w=:./,@%+-]+$`)
-
-// shellQuote spells a word so that a shell reads it back, byte for byte.
-func shellQuote(word string) string {
-	switch {
-	case plainWord.MatchString(word):
-		return word
-	case isSafe(word):
-		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
-	quoted := []byte("$'")
-	for _, b := range []byte(word) {
-		if b < ' ' || b > '~' || b == '\'' || b == '\\' {
-			quoted = fmt.Appendf(quoted, `\%03o`, b) // octal, as shells disagree on where \x ends
-		} else {
-			quoted = append(quoted, b)
-		}
-	}
-	return string(quoted) + "'"
 }
