@@ -50,8 +50,8 @@ func (c *Cluster[V]) Clone() *Cluster[V] {
 // there are none. Later changes to the cluster do not reach it. To plan where a store's
 // copies belong, take it from a clone in which every member is marked up.
 //
-// With false the locator is nil. A function that can return an error refuses that,
-// and the others, such as [IndexAll] and [GroupByOwner], must not be given it.
+// With false the locator is nil. A function that can return an error refuses that.
+// [IndexAll], [GroupByOwner], [IndexBytes] and [LocateBytes] must not be given it.
 //
 // Its Index is [Cluster.Lookup], and its Rank is [Cluster.Replicas]. Where a client profile
 // would give up, it goes on in list order, as a [Router] does. It keeps the zones of [Zoned],

@@ -26,8 +26,8 @@ var errNoneUp = fmt.Errorf("%w: no member is up", chash.ErrNoNodes)
 //
 // The member gets a copy, with the scheme and host of the member's URL. Any path
 // and query of that URL go before the request's own. A request fails if a "..", even
-// an escaped one, would leave that path. Both are taken off a response's Location,
-// so that a redirect can be followed.
+// an escaped one, would leave that path. The member's path and query are taken off
+// a response's Location, so that a redirect can be followed.
 //
 // TLS checks the member's host name, unless Base has a TLSClientConfig.ServerName. The
 // Host header stays the caller's: Request.Host, or else the host of Request.URL. If both
