@@ -105,7 +105,7 @@ func TestKindsOfAddress(t *testing.T) {
 		startMemcached(t, filepath.Join(dir, "sock")).address,
 		"cache.example/" + startMemcached(t, anyPort(t)).address,
 	}
-	if address := free("[::1]:0"); address != "" {
+	if address := release(testkit.Listen("::1")); address != "" {
 		names = append(names, startMemcached(t, address).address)
 	} else {
 		t.Log("this machine has no IPv6 loopback")

@@ -38,10 +38,8 @@ func program(t *testing.T, name, debianPackage string) string {
 	return path
 }
 
-// free returns the address that listening on a loopback address gives, or "" if
-// it cannot be had. No test sends anything to an address that was taken.
-func free(address string) string {
-	l, err := net.Listen("tcp", address)
+// release returns the address of a new listener and closes it, or "" if listening failed.
+func release(l net.Listener, err error) string {
 	if err != nil {
 		return ""
 	}
@@ -51,11 +49,9 @@ func free(address string) string {
 
 func anyPort(t *testing.T) string {
 	t.Helper()
-	address := free("127.0.0.1:0")
-	if address == "" {
-		t.Fatal("no free port on loopback")
-	}
-	return address
+	l, err := testkit.Listen("127.0.0.1")
+	testkit.Must(t, err)
+	return release(l, nil)
 }
 
 type server struct {
@@ -66,6 +62,14 @@ type server struct {
 // start runs a server until it is killed or the test ends.
 func start(t *testing.T, address, path string, args ...string) server {
 	t.Helper()
+	network := "tcp"
+	if strings.HasPrefix(address, "/") {
+		network = "unix"
+	}
+	if release(net.Listen(network, address)) == "" {
+		t.Fatalf("%s is taken, so another server would answer in the place of %s", address, path)
+	}
+
 	var output bytes.Buffer
 	cmd := exec.Command(path, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = t.TempDir(), &output, &output
@@ -76,10 +80,6 @@ func start(t *testing.T, address, path string, args ...string) server {
 	})
 	t.Cleanup(kill)
 
-	network := "tcp"
-	if strings.HasPrefix(address, "/") {
-		network = "unix"
-	}
 	for range 1000 {
 		if conn, err := net.DialTimeout(network, address, time.Second); err == nil {
 			_ = conn.Close()
@@ -111,7 +111,8 @@ func startFleet(t *testing.T, n int) (servers []server, addresses []string) {
 	for i := range n {
 		address := anyPort(t)
 		if i%2 == 0 {
-			if usual := free(fmt.Sprintf("127.77.%d.%d:11211", rand.IntN(250), 1+rand.IntN(250))); usual != "" {
+			usual := fmt.Sprintf("127.77.%d.%d:11211", rand.IntN(250), 1+rand.IntN(250))
+			if release(net.Listen("tcp", usual)) != "" {
 				address = usual
 			}
 		}

@@ -52,11 +52,13 @@ func newPoolBy(t *testing.T, start func(*httptest.Server), handlers ...http.Hand
 	goroutines := runtime.NumGoroutine()
 	for i, handler := range handlers {
 		name := strconv.Itoa(i)
-		s := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		l, err := testkit.Listen("127.0.0.1") // tests close servers, and then call them
+		testkit.Must(t, err)
+		s := &httptest.Server{Listener: l, Config: &http.Server{ErrorLog: log.New(io.Discard, "", 0)}}
+		s.Config.Handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Member", name)
 			handler(w, r)
-		}))
-		s.Config.ErrorLog = log.New(io.Discard, "", 0)
+		})
 		start(s)
 		p.servers = append(p.servers, s)
 		p.members = append(p.members, member{Name: name, Value: p.parse(s.URL)})
