@@ -64,14 +64,35 @@ func (s *Set) first(tickets []ticket, key uint64, n int) []ticket {
 // sortFirst moves the n least tickets to the front, in order. It carries each ticket past all
 // of those. A usual sort would stop sooner, but mispredict that branch.
 func sortFirst(tickets []ticket, n int) {
-	if n > 2*shortRank {
+	switch {
+	case n <= 4 && len(tickets) >= 4:
+		sortFirstFour(tickets)
+	case n > 2*shortRank:
 		slices.Sort(tickets)
-		return
-	}
-	for i, t := range tickets {
-		for j, other := range tickets[:min(i, n)] {
-			tickets[j], t = min(other, t), max(other, t)
+	default:
+		for i, t := range tickets {
+			for j, other := range tickets[:min(i, n)] {
+				tickets[j], t = ordered(other, t)
+			}
+			tickets[i] = t
 		}
-		tickets[i] = t
 	}
 }
+
+// sortFirstFour keeps the four least tickets in registers.
+func sortFirstFour(tickets []ticket) {
+	a, b := ordered(tickets[0], tickets[1])
+	c, d := ordered(tickets[2], tickets[3])
+	a, c = ordered(a, c)
+	b, d = ordered(b, d)
+	b, c = ordered(b, c)
+	for i, t := range tickets[4:] {
+		a, t = ordered(a, t)
+		b, t = ordered(b, t)
+		c, t = ordered(c, t)
+		d, tickets[4+i] = ordered(d, t)
+	}
+	tickets[0], tickets[1], tickets[2], tickets[3] = a, b, c, d
+}
+
+func ordered(a, b ticket) (lesser, greater ticket) { return min(a, b), max(a, b) }
