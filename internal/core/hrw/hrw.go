@@ -40,12 +40,12 @@ const margin = 1 + 1e-6
 
 // The crossovers are the sizes of set at which one method overtakes another on a kind of CPU.
 type crossovers struct {
-	mostGlanced       int // for [Set.atAGlance]; 0 without its kernel
-	mostRescored      int // for [Set.byPasses]
+	mostGlanced       int    // for [Set.atAGlance]; 0 without its kernel
+	mostRescored      [3]int // for [Set.byPasses], to find two nodes, three, and more
 	leastSiftedWinner int
 }
 
-var withoutKernels = crossovers{mostRescored: 96, leastSiftedWinner: math.MaxInt}
+var withoutKernels = crossovers{mostRescored: [3]int{72, 48, 40}, leastSiftedWinner: math.MaxInt}
 
 // A Set ranks some or all of a list of nodes. It is safe for concurrent use.
 type Set struct {
@@ -61,7 +61,7 @@ type Set struct {
 	mixed  *mixed  // for winners, if there are many
 	sieve  *sieve  // nil in a [SmallSet]
 
-	suitsGlance, suitsPasses bool // see [Set.Rank]
+	isEven bool // there is one group, without ties
 }
 
 // New returns the set of nodes, whose names it hashes with hash.
@@ -93,9 +93,7 @@ func (s *Set) Subset(members []int32) *Set {
 	if sub.groups == nil {
 		sub.mixed = sub.newMixed()
 	}
-	isEven := len(sub.groups) == 1 && !sub.groups[0].hasTies
-	sub.suitsGlance = isEven && sub.sieve != nil && len(members) <= tuning.mostGlanced
-	sub.suitsPasses = isEven && len(members) <= tuning.mostRescored
+	sub.isEven = len(sub.groups) == 1 && !sub.groups[0].hasTies
 	return sub
 }
 

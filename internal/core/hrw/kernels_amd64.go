@@ -17,9 +17,9 @@ var (
 var tuning = func() crossovers {
 	switch {
 	case hasAVX512:
-		return crossovers{mostRescored: 3072, leastSiftedWinner: math.MaxInt}
+		return crossovers{mostRescored: [3]int{4096, 960, 480}, leastSiftedWinner: math.MaxInt}
 	case hasAVX2:
-		return crossovers{mostGlanced: 800, mostRescored: 224, leastSiftedWinner: 1280}
+		return crossovers{mostGlanced: 576, mostRescored: [3]int{SmallSet, SmallSet, 96}, leastSiftedWinner: 1000}
 	}
 	return withoutKernels
 }()

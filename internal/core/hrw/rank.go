@@ -11,15 +11,16 @@ const shortRank = 16
 
 // Rank appends the first n nodes in the rank of a key's hash.
 func (s *Set) Rank(dst []int, hash uint64, n int) []int {
-	n = min(n, len(s.members))
+	size := len(s.members)
+	n = min(n, size)
 	switch {
 	case n <= 0:
 		return dst
 	case n == 1:
 		return append(dst, s.Winner(hash))
-	case s.suitsGlance && n < 4:
+	case s.isEven && n < 4 && s.sieve != nil && size <= tuning.mostGlanced:
 		return s.atAGlance(dst, xorshift(hash), n)
-	case s.suitsPasses && n <= shortRank:
+	case s.isEven && n <= shortRank && size <= tuning.mostRescored[min(n, 4)-2]:
 		return s.byPasses(dst, xorshift(hash), n)
 	case s.sieve == nil:
 		return s.RankAmong(dst, s.members, hash, n)
