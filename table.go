@@ -60,6 +60,7 @@ func (s Table) build(nodes []Node, old Locator) (Locator, error) {
 	}
 	l := &tableLocator{base: b, slots: slots}
 	l.Scored = core.Scored{Hash: s.Hash.or(hashes.XXHash), Set: hrw.New(b.List, XXHash), Owner: l.IndexHash}
+	l.OwnerWins = true
 	l.ScoreHash = func(hash uint64) uint64 { return hrw.SlotHash(tableSlot(hash, slots)) }
 	if old, ok := old.(*tableLocator); ok {
 		l.owners = l.Set.UpdatedTable(slots, &old.owners, b.Since(old.List))

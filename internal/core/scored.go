@@ -14,6 +14,7 @@ type Scored struct {
 	Hash      func(key string) uint64
 	Set       *hrw.Set                 // of the nodes that are up
 	Owner     func(hash uint64) int    // goes first, whatever its score; may be nil
+	OwnerWins bool                     // Owner has the best score anyway
 	ScoreHash func(hash uint64) uint64 // what the nodes are scored for
 
 	down []bool // nil if none is
@@ -52,23 +53,34 @@ func (s *Scored) Rank(dst []int, key string, n int) []int { return s.RankHash(ds
 
 // RankHash is Rank for the key with this hash.
 func (s *Scored) RankHash(dst []int, hash uint64, n int) []int {
-	result := s.Set.Rank(dst, s.ScoreHash(hash), n)
-	leadWith(result[len(dst):], s.owner(hash))
+	if s.OwnerWins && n > 1 { // this spares a wait for its table
+		return s.Set.Rank(dst, s.ScoreHash(hash), n)
+	}
+	owner, scoreHash := s.owner(hash), s.ScoreHash(hash)
+	if owner >= 0 && n > 0 && s.Set.SeldomInFirst(n-1) { // so one node less will nearly always do
+		result := s.Set.Rank(append(dst, owner), scoreHash, n-1)
+		if !slices.Contains(result[len(dst)+1:], owner) {
+			return result
+		}
+	}
+	result := s.Set.Rank(dst, scoreHash, n)
+	leadWith(result[len(dst):], owner)
 	return result
 }
 
 // leadWith moves node to the front of rank, at the cost of the last entry if it
 // was not there. A node of -1 changes nothing.
 func leadWith(rank []int, node int) {
-	if node < 0 || len(rank) == 0 {
+	if node < 0 {
 		return
 	}
-	at := slices.Index(rank, node)
-	if at < 0 {
-		at = len(rank) - 1
+	carried := node
+	for i := range rank {
+		rank[i], carried = carried, rank[i]
+		if carried == node {
+			return
+		}
 	}
-	copy(rank[1:], rank[:at])
-	rank[0] = node
 }
 
 // Without implements [Skipper].

@@ -28,6 +28,9 @@ func (s *Set) Rank(dst []int, hash uint64, n int) []int {
 	return s.bySieve(dst, xorshift(hash), n)
 }
 
+// SeldomInFirst reports whether no member is among the first n for more than one key in 16.
+func (s *Set) SeldomInFirst(n int) bool { return n == 0 || s.isEven && n <= len(s.members)/16 }
+
 // atAGlance ranks up to three members of one weight by their scores' top bits, if those leave
 // no doubt. Its kernel gives the best four tops, each above its position, and may repeat one.
 // The kernel's plain twin is [Set.byPasses].
