@@ -8,8 +8,8 @@ type Walk[Key any] func(key Key, s *Search)
 type Spreader[Key any] struct {
 	zones  *Zones
 	walk   Walk[Key]
-	isThin []bool // by zone; nil if none is
-	thin   map[int32]Walk[Key]
+	isThin []bool      // by zone; nil if none is
+	thin   []Walk[Key] // likewise
 }
 
 // NewSpreader returns the spreader of a walk over all nodes.
@@ -21,7 +21,7 @@ func NewSpreader[Key any](z *Zones, walk Walk[Key]) *Spreader[Key] {
 // of them, and do so as the walk over all nodes does. For a single node, newWalk is not called.
 func (sp *Spreader[Key]) AddThin(nodes []int32, newWalk func() Walk[Key]) {
 	if sp.thin == nil {
-		sp.isThin, sp.thin = make([]bool, sp.zones.Count), make(map[int32]Walk[Key])
+		sp.isThin, sp.thin = make([]bool, sp.zones.Count), make([]Walk[Key], sp.zones.Count)
 	}
 	walk := func(_ Key, s *Search) { s.Meet(int(nodes[0])) }
 	if len(nodes) > 1 {

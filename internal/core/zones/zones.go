@@ -105,10 +105,10 @@ func (z *Zones) Members() (up, down [][]int32) {
 }
 
 // Thin returns the live nodes of each thin zone. An even share of all weight is at least
-// so many times theirs. For a single node, whose walk costs nothing to build, 8 times will do.
+// so many times theirs. For a single node, whose walk costs nothing to build, 3 times will do.
 func (z *Zones) Thin(nodes nodeset.List, times int) (thin [][]int32) {
 	share := nodes.TotalWeight() / z.Count
-	most, mostAlone := share/times, share/min(times, 8)
+	most, mostAlone := share/times, share/min(times, 3)
 	if mostAlone == 0 {
 		return nil
 	}
