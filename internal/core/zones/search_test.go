@@ -165,6 +165,16 @@ func TestSearchEndsEarly(t *testing.T) {
 	}
 }
 
+// Otherwise each mark would build an index for each of many racks.
+func TestAmongManyZonesNoneIsThin(t *testing.T) {
+	for small, want := range map[int]int{63: 63, 64: 0} {
+		z := zones.New(slices.Concat(inOrder(small), slices.Repeat([]int{small}, 1000)))
+		if thin := z.Thin(make(nodeset.List, len(z.Of)), 32); len(thin) != want {
+			t.Errorf("of %d zones of one node beside a large one, %d are thin, want %d", small, len(thin), want)
+		}
+	}
+}
+
 func TestASingleNodeIsThinSoonerAndNeedsNoIndex(t *testing.T) {
 	of := slices.Concat([]int{0, 1, 1}, slices.Repeat([]int{2}, 57)) // an even share is 20 nodes
 	z := zones.New(of)

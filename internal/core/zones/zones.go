@@ -106,10 +106,12 @@ func (z *Zones) Members() (up, down [][]int32) {
 
 // Thin returns the live nodes of each thin zone. An even share of all weight is at least
 // so many times theirs. For a single node, whose walk costs nothing to build, 3 times will do.
+// Among many live zones none is thin, as only a long rank would leave just one of them open.
 func (z *Zones) Thin(nodes nodeset.List, times int) (thin [][]int32) {
+	const manyZones = 64
 	share := nodes.TotalWeight() / z.Count
 	most, mostAlone := share/times, share/min(times, 3)
-	if mostAlone == 0 {
+	if mostAlone == 0 || len(z.Live) > manyZones {
 		return nil
 	}
 	upIn := make([]int, z.Count)
