@@ -9,6 +9,8 @@ import (
 	"net/url"
 	"regexp"
 	"time"
+
+	"github.com/chash/chash"
 )
 
 // An outbound makes a copy of the caller's request for each try, and knows when
@@ -100,6 +102,11 @@ func abandoned(req *http.Request) error {
 	default:
 		return context.Cause(req.Context())
 	}
+}
+
+// isCallersFault reports whether a try that ended in err would do so at any member.
+func isCallersFault(err error, req *http.Request, trailer http.Header) bool {
+	return errors.Is(err, chash.ErrInvalidOption) || refusal.MatchString(err.Error()) || invalid(req, trailer)
 }
 
 // refusal matches the errors for a header or a length that net/http checks only once it has a connection.

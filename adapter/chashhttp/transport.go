@@ -4,7 +4,6 @@ package chashhttp
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
@@ -136,8 +135,7 @@ func (t *Transport) try(a *attempt, out *outbound) error {
 	}
 	trailer := req.Trailer.Clone() // a body may fill it, even after Base has returned
 	a.resp, a.err = send(t.base(), req)
-	if a.err != nil &&
-		(errors.Is(a.err, chash.ErrInvalidOption) || refusal.MatchString(a.err.Error()) || invalid(req, trailer)) {
+	if a.err != nil && isCallersFault(a.err, req, trailer) {
 		return a.err
 	}
 	t.observe(out.req, a.lease, a.err)

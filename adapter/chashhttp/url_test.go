@@ -54,8 +54,10 @@ func TestARedirectIsFollowed(t *testing.T) {
 	}
 }
 
+func locateAsTold(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] }
+
 func TestALocationLosesTheBasePath(t *testing.T) {
-	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] })
+	p := newPool(t, locateAsTold)
 	p.members[0].Value.Path, p.members[0].Value.RawQuery = "/v1", "t=a"
 	fill := strings.NewReplacer("MEMBER", p.servers[0].URL, "PORT", p.members[0].Value.Port()).Replace
 	for to, want := range map[string]string{
@@ -90,7 +92,7 @@ func TestALocationLosesTheBasePath(t *testing.T) {
 }
 
 func TestALocationLosesABasePathOrQueryThatStandsAlone(t *testing.T) {
-	p := newPool(t, func(w http.ResponseWriter, r *http.Request) { w.Header()["Location"] = r.Header["To"] })
+	p := newPool(t, locateAsTold)
 	for _, c := range []struct{ path, query, to, want string }{
 		{"", "t=a", "/a?t=a&b", "/a?b"},
 		{"", "t=a", "http://service?t=a", "http://service/"},
