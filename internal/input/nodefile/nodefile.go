@@ -132,10 +132,33 @@ func Read(r io.Reader, name string, warn func(string)) (List, error) {
 		return List{}, err
 	}
 	list, err := f.read(lines)
-	if err != nil && !errors.Is(err, chash.ErrTooLarge) {
+	if err != nil && !errors.Is(err, chash.ErrTooLarge) { // a format may stumble far from the real cause
 		err = cmp.Or(f.otherKindError(lines), f.oddSpaceError(lines), err)
 	}
 	return list, err
+}
+
+var oddSpace = regexp.MustCompile(`[^\P{Zs} ]`) // any space but the plain one
+
+// oddSpaceError blames a no-break space or the like, if the file reads with plain ones.
+func (f *file) oddSpaceError(lines []line) error {
+	i := slices.IndexFunc(lines, func(l line) bool { return oddSpace.MatchString(l.text) })
+	if i < 0 {
+		return nil
+	}
+	var mended []line
+	for _, l := range lines {
+		l.text = oddSpace.ReplaceAllString(l.text, " ")
+		if !blankLine.MatchString(l.text) {
+			mended = append(mended, l)
+		}
+	}
+	if _, err := trial().read(mended); err != nil {
+		return nil //nolint:nilerr // the fault is another
+	}
+	space, _ := utf8.DecodeRuneInString(oddSpace.FindString(lines[i].text))
+	return f.errorAt(lines[i], fmt.Errorf("%w: %.80q holds %U, a no-break space or the like; "+
+		"replace each in the file with a plain space", chash.ErrInvalidName, lines[i].text, space))
 }
 
 func (f *file) read(lines []line) (List, error) {

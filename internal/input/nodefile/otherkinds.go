@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"unicode/utf8"
-
-	"github.com/chash/chash"
 )
 
 // A proxy's configuration has a line like each of two signs.
@@ -34,9 +31,6 @@ func refuseConfig(f *file, lines []line) error {
 	return fmt.Errorf("%s: this configures %s, with its hash settings; give it to the command with -config, "+
 		"in place of -nodes, -strategy and -set", f.name, Proxy(texts(lines)))
 }
-
-// Some faults make a format stumble on another line, or in another way, than their
-// own. For a file that was refused, each of these returns the real cause, or nil.
 
 // ErrEmbedded is the refusal of YAML that has the wanted file inside it.
 var ErrEmbedded = errors.New("this is YAML that holds other files, as a Kubernetes ConfigMap does; " +
@@ -73,27 +67,4 @@ func (f *file) otherKindError(lines []line) error {
 		return f.errorAt(lines[i], refusal)
 	}
 	return nil
-}
-
-var oddSpace = regexp.MustCompile(`[^\P{Zs} ]`) // any space but the plain one
-
-// oddSpaceError blames a no-break space or the like, if the file reads with plain ones.
-func (f *file) oddSpaceError(lines []line) error {
-	i := slices.IndexFunc(lines, func(l line) bool { return oddSpace.MatchString(l.text) })
-	if i < 0 {
-		return nil
-	}
-	var mended []line
-	for _, l := range lines {
-		l.text = oddSpace.ReplaceAllString(l.text, " ")
-		if !blankLine.MatchString(l.text) {
-			mended = append(mended, l)
-		}
-	}
-	if _, err := trial().read(mended); err != nil {
-		return nil //nolint:nilerr // the fault is another
-	}
-	space, _ := utf8.DecodeRuneInString(oddSpace.FindString(lines[i].text))
-	return f.errorAt(lines[i], fmt.Errorf("%w: %.80q holds %U, a no-break space or the like; "+
-		"replace each in the file with a plain space", chash.ErrInvalidName, lines[i].text, space))
 }
