@@ -118,7 +118,7 @@ func checkZoned(
 	}
 	markDown(t, c, isDown)
 	zoneOf, r := func(node int) string { return zones[node] }, newRouter(t, c, 1000)
-	for _, key := range append(testkit.Keys(12), "a{tag}") {
+	for _, key := range append(testkit.Keys(testkit.Size(4, 12)), "a{tag}") {
 		rank := reference.Spread(plain.Rank(nil, key, math.MaxInt), zoneOf)
 		live := slices.DeleteFunc(slices.Clone(rank), func(node int) bool { return down[node] })
 		again := reference.Spread(live, zoneOf)
