@@ -27,7 +27,7 @@ func siftKernels() {
 type sides func(offset int) (a, b VecVirtual)
 
 // atLeastAVX2 sets a bit for each node of a block whose a is at least its b.
-func atLeastAVX2(passed Register, of sides) {
+func atLeastAVX2(passed GPVirtual, of sides) {
 	below := func(offset int) VecVirtual {
 		a, b := of(offset)
 		result := YMM()
@@ -36,13 +36,16 @@ func atLeastAVX2(passed Register, of sides) {
 	}
 	failed := below(0)
 	VPACKSSWB(below(32), failed, failed)
-	VPERMQ(U8(0xd8), failed, failed)
 	VPMOVMSKB(failed, passed)
 	NOTL(passed)
+	// Packing swaps the mask's middle bytes. The vector units are the busy ones, so swap them back here.
+	RORL(U8(8), passed)
+	ROLW(U8(8), passed.As16())
+	ROLL(U8(8), passed)
 }
 
 // atLeastAVX512 is atLeastAVX2 with AVX-512 BW.
-func atLeastAVX512(passed Register, of sides) {
+func atLeastAVX512(passed GPVirtual, of sides) {
 	const notLess = 5
 	a, b := of(0)
 	mask := K()
@@ -105,7 +108,7 @@ func xor(a Op, b, to VecVirtual) {
 	}
 }
 
-func siftKernel(name string, vector func() VecVirtual, factors, bestData, signData Mem, atLeast func(Register, sides)) {
+func siftKernel(name string, vector func() VecVirtual, factors, bestData, signData Mem, atLeast func(GPVirtual, sides)) {
 	TEXT(name, NOSPLIT, siftSignature)
 	out, room := Load(Param("out").Base(), GP64()), Load(Param("out").Len(), GP64())
 	blocks, scales := Mem{Base: Load(Param("blocks"), GP64())}, Mem{Base: Load(Param("scales"), GP64())}

@@ -93,9 +93,11 @@ scaled:
 	VPMULHUW  32(BX)(DI*2), Y11, Y11
 	VPCMPGTW  Y8, Y11, Y11
 	VPACKSSWB Y11, Y10, Y10
-	VPERMQ    $0xd8, Y10, Y10
 	VPMOVMSKB Y10, R9
 	NOTL      R9
+	RORL      $0x08, R9
+	ROLW      $0x08, R9
+	ROLL      $0x08, R9
 	MOVL      R9, (AX)(R8*8)
 	MOVL      DI, 4(AX)(R8*8)
 	NEGL      R9
@@ -153,9 +155,11 @@ plain:
 	VPADDW    Y11, Y10, Y10
 	VPCMPGTW  Y10, Y8, Y10
 	VPACKSSWB Y10, Y9, Y9
-	VPERMQ    $0xd8, Y9, Y9
 	VPMOVMSKB Y9, BX
 	NOTL      BX
+	RORL      $0x08, BX
+	ROLW      $0x08, BX
+	ROLL      $0x08, BX
 	MOVL      BX, (AX)(R8*8)
 	MOVL      DI, 4(AX)(R8*8)
 	NEGL      BX
