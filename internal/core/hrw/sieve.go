@@ -39,10 +39,8 @@ type hit struct {
 }
 
 func (s *Set) newSieve(byWeight [][]int32) *sieve {
-	v, heaviest, total := &sieve{perLimit: 1 << 16}, s.heaviest(), int64(0)
-	for _, node := range s.members {
-		total += int64(s.weight(int(node)))
-	}
+	v := &sieve{perLimit: 1 << 16}
+	heaviest, total := s.weigh()
 	for k, weight := range heaviest {
 		v.limits[k] = enoughFor(k+1) / float64(total)
 		total -= int64(weight) // as even a giant passes only once
@@ -70,19 +68,23 @@ func (s *Set) newSieve(byWeight [][]int32) *sieve {
 	return v
 }
 
-// heaviest returns the greatest weights of the members, descending.
-func (s *Set) heaviest() (weights [SmallSet]int) {
+// weigh returns the greatest weights of the members, descending, and the sum of all.
+func (s *Set) weigh() (heaviest [SmallSet]int, total int64) {
+	if s.oneWeight {
+		return [SmallSet]int(slices.Repeat([]int{1}, SmallSet)), int64(len(s.members))
+	}
 	for i := range s.members {
 		node := s.members[i/2]
 		if i%2 == 1 { // from both ends in turn, which is quick for a list that is sorted by weight
 			node = s.members[len(s.members)-1-i/2]
 		}
-		weight := s.weight(int(node))
-		for k := 0; weight > weights[len(weights)-1]; k++ {
-			weights[k], weight = max(weights[k], weight), min(weights[k], weight)
+		weight := s.nodes.Weight(int(node))
+		total += int64(weight)
+		for k := 0; weight > heaviest[SmallSet-1]; k++ {
+			heaviest[k], weight = max(heaviest[k], weight), min(heaviest[k], weight)
 		}
 	}
-	return weights
+	return heaviest, total
 }
 
 // enoughFor returns how many members must be expected to pass, if n nearly always should.
