@@ -26,7 +26,9 @@ func siftKernels() {
 // Some sides give two vectors of signed numbers, for the nodes at an offset in bytes into a plane.
 type sides func(offset int) (a, b VecVirtual)
 
-// atLeastAVX2 sets a bit for each node of a block whose a is at least its b.
+// A comparison sets a bit for each node of a block whose a is at least its b.
+type comparison func(passed GPVirtual, of sides)
+
 func atLeastAVX2(passed GPVirtual, of sides) {
 	below := func(offset int) VecVirtual {
 		a, b := of(offset)
@@ -44,7 +46,7 @@ func atLeastAVX2(passed GPVirtual, of sides) {
 	ROLL(U8(8), passed)
 }
 
-// atLeastAVX512 is atLeastAVX2 with AVX-512 BW.
+// atLeastAVX512 needs AVX-512 BW.
 func atLeastAVX512(passed GPVirtual, of sides) {
 	const notLess = 5
 	a, b := of(0)
@@ -108,7 +110,7 @@ func xor(a Op, b, to VecVirtual) {
 	}
 }
 
-func siftKernel(name string, vector func() VecVirtual, factors, bestData, signData Mem, atLeast func(GPVirtual, sides)) {
+func siftKernel(name string, vector func() VecVirtual, factors, bestData, signData Mem, atLeast comparison) {
 	TEXT(name, NOSPLIT, siftSignature)
 	out, room := Load(Param("out").Base(), GP64()), Load(Param("out").Len(), GP64())
 	blocks, scales := Mem{Base: Load(Param("blocks"), GP64())}, Mem{Base: Load(Param("scales"), GP64())}
