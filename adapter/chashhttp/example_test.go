@@ -137,7 +137,7 @@ func ExampleTransport() {
 
 // serve starts a server that answers with its name.
 func serve(name string) *httptest.Server {
-	return httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = io.WriteString(w, name)
-	}))
+	s := newServer(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, name) })
+	s.Start()
+	return s
 }

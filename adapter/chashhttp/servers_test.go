@@ -43,6 +43,16 @@ type pool struct {
 	lookups sync.Map // an *atomic.Int64 for each key
 }
 
+// newServer returns an unstarted server that may be closed and then called: no other takes its port.
+// Like httptest's, it panics if it cannot listen.
+func newServer(handler http.HandlerFunc) *httptest.Server {
+	l, err := testkit.Listen("127.0.0.1")
+	if err != nil {
+		panic(err)
+	}
+	return &httptest.Server{Listener: l, Config: &http.Server{Handler: handler, ErrorLog: log.New(io.Discard, "", 0)}}
+}
+
 func newPool(t *testing.T, handlers ...http.HandlerFunc) *pool {
 	return newPoolBy(t, (*httptest.Server).Start, handlers...)
 }
@@ -52,10 +62,7 @@ func newPoolBy(t *testing.T, start func(*httptest.Server), handlers ...http.Hand
 	goroutines := runtime.NumGoroutine()
 	for i, handler := range handlers {
 		name := strconv.Itoa(i)
-		l, err := testkit.Listen("127.0.0.1") // tests close servers, and then call them
-		testkit.Must(t, err)
-		s := &httptest.Server{Listener: l, Config: &http.Server{ErrorLog: log.New(io.Discard, "", 0)}}
-		s.Config.Handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		s := newServer(func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Member", name)
 			handler(w, r)
 		})
