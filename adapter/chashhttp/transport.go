@@ -1,5 +1,5 @@
 // Package chashhttp sends each HTTP request to the server that owns its key. Its
-// [Transport] fits an [http.Client] and an [net/http/httputil.ReverseProxy].
+// [Transport] fits an [http.Client] and a [net/http/httputil.ReverseProxy].
 package chashhttp
 
 import (
